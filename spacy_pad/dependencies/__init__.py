@@ -1,0 +1,1 @@
+"""Dependency trees: CoNLL files, head rules, projectivity and a fast parser."""

@@ -1,0 +1,135 @@
+"""Apply a scheme's tables to a tree."""
+
+from collections.abc import Mapping
+
+from ...trees.tree import Tree
+from ..sentence import ROOT, Sentence
+from .phrases import PROPERTIES, Phrase, read_phrases
+from .table import ANY, Condition, Decision, Scheme
+
+_NOTHING = Phrase("", [])
+
+Arc = tuple[Phrase, Phrase, str]  # a head, its dependent, and the label if it is already known
+
+
+def to_dependencies(tree: Tree, scheme: Scheme) -> Sentence:
+    """The dependencies of a tree as its treebank has it: traces and function tags are clues."""
+    phrases, leaves = read_phrases(tree, scheme.traces)
+    heads, labels = [ROOT] * len(leaves), [scheme.root] * len(leaves)
+    words = {}
+    for phrase in phrases:
+        head, arcs = _coordination(phrase, scheme) or _plain(phrase, phrase.children, scheme)
+        phrase.head_word = head.head_word
+        neighbours = [_NOTHING, *phrase.children, _NOTHING]
+        for i, child in enumerate(phrase.children):
+            if child.index >= 0:
+                words[child.index] = {"dep": child, "parent": phrase, "next": neighbours[i + 2]}
+        position = {child: i for i, child in enumerate(neighbours)}
+        for governor, dependent, label in arcs:
+            word, i = dependent.head_word.index, position[dependent]
+            dependent.side = "left" if word < governor.head_word.index else "right"
+            roles = {"parent": phrase, "head": governor, "dep": dependent}
+            roles["prev"], roles["next"] = neighbours[i - 1], neighbours[i + 1]
+            heads[word] = governor.head_word.index
+            labels[word] = label or _decide(scheme.labels, roles)
+            governor.head_word.relations.add(labels[word])
+    pos = [
+        _decide(scheme.pos, words.get(i) or {"dep": Phrase(leaf.label, [])})
+        for i, leaf in enumerate(leaves)
+    ]
+    tags = [leaf.label for leaf in leaves]
+    return Sentence([leaf.word or "" for leaf in leaves], tags, pos, heads, labels)
+
+
+def _holds(conditions: list[Condition], roles: Mapping[str, Phrase]) -> bool:
+    for role, name, values, negated in conditions:
+        if values.isdisjoint(PROPERTIES[name](roles.get(role, _NOTHING))) != negated:
+            return False
+    return True
+
+
+def _decide(decisions: list[Decision], roles: Mapping[str, Phrase]) -> str:
+    for outcome, conditions in decisions:
+        if _holds(conditions, roles):
+            return outcome
+    return ""
+
+
+def _reluctance(child: Phrase, scheme: Scheme) -> int:
+    rank = 0
+    for i, names in enumerate(scheme.avoid, 1):
+        if not names.isdisjoint(child.names):
+            rank = i
+    return rank
+
+
+def _head_child(parent: Phrase, children: list[Phrase], scheme: Scheme) -> Phrase:
+    if len(children) == 1:
+        return children[0]
+    ranks = [_reluctance(child, scheme) for child in children]
+    least = min(ranks)
+    children = [child for child, rank in zip(children, ranks) if rank == least]
+    ordered = children
+    for rule in scheme.heads.get(parent.category) or scheme.heads.get(ANY, []):
+        ordered = children[::-1] if rule.from_right else children
+        for choice in rule.choices:
+            for child in ordered:
+                if (ANY in choice or not choice.isdisjoint(child.names)) and _holds(
+                    rule.conditions, {"parent": parent, "dep": child}
+                ):
+                    return child
+    return ordered[0]
+
+
+def _plain(parent: Phrase, children: list[Phrase], scheme: Scheme) -> tuple[Phrase, list[Arc]]:
+    head = _head_child(parent, children, scheme)
+    return head, [(head, child, "") for child in children if child is not head]
+
+
+def _coordination(phrase: Phrase, scheme: Scheme) -> tuple[Phrase, list[Arc]] | None:
+    """Cut the children at conjunctions and separators, and link the head of each conjunct."""
+    children = phrase.children
+    if not scheme.coordination or not (
+        phrase.category == "UCP"
+        or any(child.category in scheme.conjunctions for child in children[1:])
+        or any("-ETC" in child.names for child in children[1:])
+    ):
+        return None
+    breaks = scheme.conjunctions | scheme.separators
+    wanted = scheme.conjuncts.get(phrase.category)
+    groups: list[list[Phrase]] = [[]]
+    links: list[list[Phrase]] = []  # links[i] stands between groups i and i + 1
+    has_conjunct = False
+    for child in children:
+        if child.category not in breaks:
+            groups[-1].append(child)
+            has_conjunct |= (
+                not wanted.isdisjoint(child.names) if wanted else _reluctance(child, scheme) == 0
+            ) or "-ETC" in child.names
+        elif has_conjunct:
+            groups.append([])
+            links.append([child])
+            has_conjunct = False
+        elif links and not groups[-1]:
+            links[-1].append(child)
+        else:
+            groups[-1].append(child)
+    if not links:
+        return None
+    if not has_conjunct and all(child.category not in scheme.conjunctions for child in links[-1]):
+        trailing = links.pop() + groups.pop()
+    elif not groups[-1]:
+        trailing = links.pop() + groups.pop()
+    else:
+        trailing = []
+
+    first, arcs = _plain(phrase, groups[0], scheme)
+    previous = first
+    chain = scheme.coordination == "chain"
+    for between, group in zip(links, groups[1:]):
+        conjunct, inner_arcs = _plain(phrase, group, scheme)
+        arcs += inner_arcs
+        arcs += [(previous if chain else conjunct, link, "") for link in between]
+        arcs.append((previous if chain else first, conjunct, "conj"))
+        previous = conjunct
+    return first, arcs + [(previous if chain else first, child, "") for child in trailing]

@@ -1,0 +1,1 @@
+"""The floor that knows spaCy: components, extensions, corpus readers and the scorer."""

@@ -1,0 +1,60 @@
+"""The plain-text format of the rule tables that users can replace: [sections] of lines."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from .errors import FormatError, PadError
+from .files import read_lines
+
+
+class Row(NamedTuple):
+    section: str
+    items: list[str]
+    path: Path
+    line: int
+
+    def error(self, problem: str) -> FormatError:
+        return FormatError(self.path, self.line, problem)
+
+
+def find_table(name: str, folder: Path) -> Path:
+    """The table of this name in `folder`, or else the file at this path."""
+    shipped = {path.stem: path for path in sorted(folder.glob("*.txt"))}
+    if name in shipped:
+        return shipped[name]
+    if not Path(name).is_file():
+        raise PadError(f"{name!r} is neither a file nor one of {', '.join(shipped)}")
+    return Path(name)
+
+
+def read_rows(path: Path, sections: Collection[str]) -> Iterator[Row]:
+    """The rows of a table. The first of `sections` needs no heading.
+
+    A line such as `@NOUN = NN|NNS` defines a name for later rows. Comments start with "# ".
+    """
+    section = next(iter(sections))
+    names: dict[str, str] = {}
+    for number, line in enumerate(read_lines(path), 1):
+        items = f" {line} ".partition(" # ")[0].split()
+        row = Row(section, items, path, number)
+        if not items:
+            continue
+        if items[0].startswith("["):
+            section = items[0].strip("[]")
+            if section not in sections:
+                raise row.error(f"unknown section {items[0]}; expected {', '.join(sections)}")
+        elif items[0].startswith("@") and items[1:2] == ["="]:
+            names[items[0]] = "|".join(_expand(item, names, row) for item in items[2:])
+        else:
+            yield row._replace(items=[_expand(item, names, row) for item in items])
+
+
+def _expand(item: str, names: dict[str, str], row: Row) -> str:
+    key, equals, values = item.rpartition("=")
+    parts = [names.get(value, value) for value in values.split("|")]
+    if unknown := [part for part in parts if part.startswith("@") and len(part) > 1]:
+        raise row.error(f"{unknown[0]} is not defined above")
+    if sum(map(len, parts)) > 100_000:
+        raise row.error("the names expand to more than 100,000 characters")
+    return key + equals + "|".join(parts)

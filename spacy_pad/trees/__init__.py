@@ -1,0 +1,1 @@
+"""Phrase-structure trees: the type, bracket files, scoring, drawing and patterns."""

@@ -1,0 +1,28 @@
+"""How words are spelled inside brackets."""
+
+import re
+from functools import lru_cache
+
+_ESCAPES = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
+_BRACKETS = {escape: bracket for bracket, escape in _ESCAPES.items()}
+_NEEDS_ESCAPE = re.compile(r"[()\[\]{}\s\0]")
+_ESCAPED = re.compile("|".join(_BRACKETS))
+
+
+@lru_cache(maxsize=1 << 15)
+def escape(text: str) -> str:
+    """Spell a word, tag or label so that it reads back as one item."""
+    return _NEEDS_ESCAPE.sub(lambda match: _ESCAPES.get(match[0], "_"), text)
+
+
+def unescape(word: str) -> str:
+    return _ESCAPED.sub(lambda match: _BRACKETS[match[0]], word) if "B-" in word else word
+
+
+def plain(word: str) -> str:
+    """A treebank's word as running text has it, which is what a spaCy parser expects."""
+    if word in ("``", "''"):
+        return '"'
+    if word == "`":
+        return "'"
+    return unescape(word).replace("\\/", "/").replace("\\*", "*")

@@ -1,0 +1,58 @@
+"""Reduce a treebank's trees to what parsers are trained and scored on."""
+
+import re
+from collections.abc import Collection
+from functools import lru_cache
+
+from .tree import UNKNOWN_LABEL, Tree, fold
+
+WRAPPERS = frozenset({"", "TOP", "ROOT", "TITLE", "HEADING", "CAPTION"})
+# What is left of a wrapper that holds several children. It is never scored.
+TOP = "TOP"
+
+_NOT_TEXT = frozenset({"-NONE-", "ID", "CODE"})
+_STARRED = re.compile(r"\*+[^*\s]+\*+(-\d+)?")
+
+
+@lru_cache(maxsize=4096)
+def split_label(label: str) -> tuple[str, tuple[str, ...]]:
+    """The category and what follows it: NP-SBJ-1 gives ("NP", ("SBJ", "1"))."""
+    if label[:1] in "-=;":
+        return label, ()
+    category, *rest = re.split("[-=;]", label)
+    return category, tuple(rest)
+
+
+def is_trace(leaf: Tree, starred: bool = False) -> bool:
+    """Whether a leaf is no word of the text.
+
+    Treebanks in the CorpusSearch style have no -NONE- tag and write `(NP-SBJ *pro*)`: for them,
+    `starred` is set. Elsewhere such a word is text, as in "*sigh*".
+    """
+    if leaf.label in _NOT_TEXT:
+        return True
+    return starred and (leaf.word == "*" or bool(_STARRED.fullmatch(leaf.word or "")))
+
+
+def has_starred_traces(tree: Tree) -> bool:
+    """CorpusSearch trees are known by the ID leaf in their wrapper."""
+    return any(child.label == "ID" for child in tree.children)
+
+
+def normalize(tree: Tree, splice: Collection[str] = ()) -> Tree:
+    """Remove traces, function tags, wrappers and the labels in `splice`; collapse X over X."""
+    starred = has_starred_traces(tree)
+
+    def clean(node: Tree, parts: list[list[Tree]]) -> list[Tree]:
+        if node.word is not None:
+            return [] if is_trace(node, starred) else [node]
+        children = [child for part in parts for child in part]
+        label = split_label(node.label)[0]
+        if not children or label in WRAPPERS or label in splice:
+            return children
+        if len(children) == 1 and children[0].children and children[0].label == label:
+            return children
+        return [Tree(label, children)]
+
+    roots = fold(tree, clean)
+    return roots[0] if len(roots) == 1 else Tree(TOP if roots else UNKNOWN_LABEL, roots)

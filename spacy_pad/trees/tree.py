@@ -1,0 +1,151 @@
+"""The tree type. Nothing here recurses, because a tree can be as deep as its sentence is long."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from .escapes import escape
+
+T = TypeVar("T")
+
+UNKNOWN_LABEL = "X"
+UNKNOWN_TAG = "XX"
+
+
+class Bracket(NamedTuple):
+    """A phrase over the words start to end, half-open. `head` is a word's index, or -1."""
+
+    label: str
+    start: int
+    end: int
+    head: int = -1
+
+
+class Tree:
+    """A phrase with its children, or a leaf: a tag, as the label, with its `word`.
+
+    `head` is the position of the head child, where that is known. It plays no part in equality.
+    """
+
+    __slots__ = ("label", "children", "word", "head")
+
+    def __init__(
+        self,
+        label: str,
+        children: Iterable["Tree"] = (),
+        *,
+        word: str | None = None,
+        head: int | None = None,
+    ) -> None:
+        self.label = label
+        self.children = tuple(children)
+        self.word = word
+        self.head = head
+
+    def subtrees(self) -> Iterator["Tree"]:
+        """Every node in pre-order, this one first, leaves included."""
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            stack += node.children[::-1]
+
+    def leaves(self) -> list["Tree"]:
+        return [node for node in self.subtrees() if node.word is not None]
+
+    def words(self) -> list[str]:
+        return [node.word for node in self.subtrees() if node.word is not None]
+
+    def tags(self) -> list[str]:
+        return [leaf.label for leaf in self.leaves()]
+
+    def __str__(self) -> str:
+        return bracketed(self.words(), self.tags(), brackets_of(self))
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self._shape() == other._shape()
+
+    def __hash__(self) -> int:
+        return hash(self._shape())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_brackets, (self.words(), self.tags(), [tuple(b) for b in brackets_of(self)])
+
+    def _shape(self) -> tuple[tuple[str, str | None, int], ...]:
+        return tuple((node.label, node.word, len(node.children)) for node in self.subtrees())
+
+
+def fold(tree: Tree, combine: Callable[[Tree, list[T]], T]) -> T:
+    """Compute a value for each node from its children's values: bottom-up, left to right."""
+    stack, order = [tree], []
+    while stack:
+        order.append(stack.pop())
+        stack += order[-1].children
+    values: list[T] = []
+    for node in reversed(order):
+        first = len(values) - len(node.children)
+        values[first:] = [combine(node, values[first:])]
+    return values[0]
+
+
+def brackets_of(tree: Tree) -> list[Bracket]:
+    """The phrases of a tree in pre-order."""
+    found: list[Bracket] = []
+    position = 0
+
+    def measure(node: Tree, children: list[tuple[int, int]]) -> tuple[int, int]:
+        nonlocal position
+        if node.word is not None:
+            position += 1
+            return position - 1, position - 1
+        start = children[0][0] if children else position
+        head = -1 if node.head is None else children[node.head][1]
+        found.append(Bracket(node.label, start, position, head))
+        return start, head
+
+    fold(tree, measure)
+    return sorted(reversed(found), key=lambda bracket: (bracket.start, -bracket.end))
+
+
+def from_brackets(
+    words: Sequence[str], tags: Sequence[str], brackets: Sequence[tuple[str, int, int, int]]
+) -> Tree:
+    """Build a tree from well-nested brackets in pre-order, the first of which covers all words."""
+    built: list[tuple[Tree, int]] = []  # finished nodes with their ends, the leftmost last
+    position = len(words)
+
+    def add_leaves_down_to(start: int) -> None:
+        for i in range(position - 1, start - 1, -1):
+            built.append((Tree(tags[i] or UNKNOWN_TAG, word=words[i]), i + 1))
+
+    for label, start, end, head in reversed(brackets):
+        add_leaves_down_to(start)
+        position = start
+        children, head_child = [], None
+        while built and built[-1][1] <= end:
+            child, child_end = built.pop()
+            if head_child is None and start <= head < child_end:
+                head_child = len(children)
+            children.append(child)
+        built.append((Tree(label, children, head=head_child), end))
+    add_leaves_down_to(0)
+    return built[-1][0]
+
+
+def bracketed(
+    words: Sequence[str], tags: Sequence[str], brackets: Sequence[tuple[str, int, int, int]]
+) -> str:
+    """The one-line form of the tree that `from_brackets` would build."""
+    if not words:
+        return f"({escape(brackets[0][0])})"
+    # nltk reads a backslash before a bracket as an escape, so a space parts them.
+    parts = [
+        f"({escape(tag or UNKNOWN_TAG)} {escape(word)}{' )' if word[-1] == chr(92) else ')'}"
+        for word, tag in zip(words, tags)
+    ]
+    for label, start, end, _ in reversed(brackets):
+        parts[start] = f"({escape(label)} {parts[start]}"
+        parts[end - 1] += ")"
+    return " ".join(parts)
