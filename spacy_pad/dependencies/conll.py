@@ -53,7 +53,8 @@ def parse_blocks(lines: Iterable[str], name: str = "text") -> Iterator[Block]:
 def format_conllu(sentence: Sentence) -> str:
     """A sentence as CoNLL-U, with the blank line that ends it."""
     return "".join(
-        f"{i}\t{word}\t_\t{pos or '_'}\t{tag or '_'}\t_\t{head + 1}\t{label or '_'}\t_\t_\n"
+        f"{i}\t{word.strip() or '_'}\t_\t{pos or '_'}\t{tag or '_'}\t_\t"
+        f"{head + 1}\t{label or '_'}\t_\t_\n"
         for i, (word, tag, pos, head, label) in enumerate(zip(*sentence), 1)
     ) + "\n"  # fmt: skip
 

@@ -20,6 +20,14 @@ class Bracket(NamedTuple):
     head: int = -1
 
 
+class Bracketing(NamedTuple):
+    """The flat form of a tree: its leaves, and its phrases in pre-order."""
+
+    words: Sequence[str]
+    tags: Sequence[str]
+    brackets: Sequence[Bracket]
+
+
 class Tree:
     """A phrase with its children, or a leaf: a tag, as the label, with its `word`.
 
@@ -59,7 +67,7 @@ class Tree:
         return [leaf.label for leaf in self.leaves()]
 
     def __str__(self) -> str:
-        return bracketed(self.words(), self.tags(), brackets_of(self))
+        return bracketed(*flatten(self))
 
     def __repr__(self) -> str:
         return f"<Tree {self}>"
@@ -71,7 +79,7 @@ class Tree:
         return hash(self._shape())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_brackets, (self.words(), self.tags(), [tuple(b) for b in brackets_of(self)])
+        return from_brackets, tuple(flatten(self))
 
     def _shape(self) -> tuple[tuple[str, str | None, int], ...]:
         return tuple((node.label, node.word, len(node.children)) for node in self.subtrees())
@@ -90,23 +98,28 @@ def fold(tree: Tree, combine: Callable[[Tree, list[T]], T]) -> T:
     return values[0]
 
 
-def brackets_of(tree: Tree) -> list[Bracket]:
-    """The phrases of a tree in pre-order."""
+def flatten(tree: Tree) -> Bracketing:
+    words: list[str] = []
+    tags: list[str] = []
     found: list[Bracket] = []
-    position = 0
 
     def measure(node: Tree, children: list[tuple[int, int]]) -> tuple[int, int]:
-        nonlocal position
         if node.word is not None:
-            position += 1
-            return position - 1, position - 1
-        start = children[0][0] if children else position
+            words.append(node.word)
+            tags.append(node.label)
+            return len(words) - 1, len(words) - 1
+        start = children[0][0] if children else len(words)
         head = -1 if node.head is None else children[node.head][1]
-        found.append(Bracket(node.label, start, position, head))
+        found.append(Bracket(node.label, start, len(words), head))
         return start, head
 
     fold(tree, measure)
-    return sorted(reversed(found), key=lambda bracket: (bracket.start, -bracket.end))
+    return Bracketing(words, tags, in_preorder(reversed(found)))
+
+
+def in_preorder(brackets: Iterable[Bracket]) -> list[Bracket]:
+    """Sort well-nested brackets. Those with the same span keep their order."""
+    return sorted(brackets, key=lambda bracket: (bracket.start, -bracket.end))
 
 
 def from_brackets(

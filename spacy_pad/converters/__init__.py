@@ -1,0 +1,1 @@
+"""Converters from dependencies to phrases: dependency arrays in, labelled spans out."""

@@ -1,0 +1,1 @@
+"""PAD: the dependency-constrained CKY of Kong, Rush and Smith (2015), and its training."""

@@ -1,0 +1,122 @@
+"""Gold derivations, and the grammar and pruning tables that are read off them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy import int64, uint64
+
+from ...dependencies.tokens import Batch, encode
+from ...jit import kernel
+from ...linear import Array
+from ..converter import Example
+from ..projection import project_all
+from ..skeleton import Skeleton, build_skeleton, make_skeleton
+from .chart import GOLD_CELL, STEP, step_index
+from .features import binary_keys, make_cell, side_key, unary_keys
+from .grammar import NO_RULE, BinaryRule, Grammar, UnaryRule, binary_rule
+from .pruning import Candidates, Pruning, count_candidates
+
+_KEYS = np.dtype(
+    [("binary", "u8", 3), ("unary", "u8", 3), ("sides", "u8"), ("side", "i8")], align=True
+)
+
+
+class Derivations(NamedTuple):
+    """Sentence i of the batch has `steps[bounds[i]:bounds[i + 1]]`."""
+
+    batch: Batch
+    steps: Array
+    bounds: Array
+
+
+class RuleNumbers(NamedTuple):
+    """Rules get the next number when they are first seen."""
+
+    binary: dict[BinaryRule, int]
+    unary: dict[UnaryRule, int]
+
+
+def derive(examples: Sequence[Example], word_tags: Array, numbers: RuleNumbers) -> Derivations:
+    batch = encode([example.sentence for example in examples])
+    derivations = [np.empty(0, STEP)]
+    for paths, skeleton in project_all(examples, batch, word_tags):
+        rows = []
+        for head in skeleton.layout.order[: len(paths)].tolist():
+            for i, step in enumerate(paths[head]):
+                binary = unary = NO_RULE
+                if i > 0:
+                    rule = binary_rule(paths, paths[head][i - 1], step)
+                    binary = numbers.binary.setdefault(rule, len(numbers.binary))
+                if step.chain:
+                    unary = numbers.unary.setdefault((step.symbol, step.chain), len(numbers.unary))
+                rows.append((step.n_left, min(binary, 2**15 - 1), min(unary, 2**15 - 1)))
+        derivations.append(np.array(rows, STEP))
+    steps = np.frombuffer(bytearray().join(rows.tobytes() for rows in derivations), STEP)
+    return Derivations(batch, steps, np.cumsum([len(rows) for rows in derivations]))
+
+
+def sort_rules(numbers: RuleNumbers, steps: Array) -> None:
+    """Renumber the rules so that those which compete for a cell share cache lines."""
+    for field, rules in zip(("binary", "unary"), numbers):
+        renumber = np.full(len(rules) + 1, NO_RULE)
+        in_order = sorted(rules)
+        renumber[[rules[rule] for rule in in_order]] = range(len(rules))
+        steps[field] = renumber[steps[field]]
+        rules.clear()
+        rules.update((rule, i) for i, rule in enumerate(in_order))
+
+
+def gold_cells(steps: Array, grammar: Grammar) -> Array:
+    cells = np.zeros(len(steps), GOLD_CELL)
+    cells["n_left"] = steps["n_left"]
+    made, chained = steps["binary"] != NO_RULE, steps["unary"] != NO_RULE
+    cells["symbols"][made, 0] = grammar.binary["parent"][steps["binary"][made]]
+    cells["symbols"][chained, 1:] = grammar.unary["chain"][steps["unary"][chained]]
+    return cells
+
+
+@kernel
+def _collect_keys(
+    grammar: Grammar, word_tags: Array, skeleton: Skeleton, tokens: Array, steps: Array, keys: Array
+) -> None:
+    for head in range(build_skeleton(tokens, word_tags, skeleton)):
+        node = skeleton.layout.nodes[head]
+        for n_attached in range(node.n_left + node.n_right + 1):
+            i = step_index(skeleton, head, n_attached)
+            cell = make_cell(skeleton, head, int64(steps[i].n_left), n_attached - steps[i].n_left)
+            for j, key in enumerate(unary_keys(skeleton, cell)):
+                keys[i].unary[j] = key
+            if n_attached > 0:
+                side = int64(grammar.binary[steps[i].binary].side)
+                for j, key in enumerate(binary_keys(skeleton, cell, side)):
+                    keys[i].binary[j] = key
+            if cell.next_left >= 0 and cell.next_right >= 0:
+                keys[i].sides = side_key(skeleton, cell)
+                keys[i].side = grammar.binary[steps[i + 1].binary].side
+
+
+def count_pruning(
+    gold: Derivations,
+    grammar: Grammar,
+    word_tags: Array,
+    min_count: int,
+    min_rule_share: float,
+    side_threshold: float,
+) -> Pruning:
+    keys, skeleton = np.zeros(len(gold.steps), _KEYS), make_skeleton()
+    for i, (start, end) in enumerate(zip(gold.bounds, gold.bounds[1:])):
+        tokens = gold.batch.sentence(i)
+        _collect_keys(grammar, word_tags, skeleton, tokens, gold.steps[start:end], keys[start:end])
+
+    def count(keys: Array, outcomes: Array, min_share: float) -> Candidates:
+        keys = keys.reshape(len(keys), -1 if len(keys) else 1)
+        present = keys[:, 0] != uint64(0)
+        repeated = np.repeat(outcomes[present], keys.shape[1])
+        return count_candidates(keys[present].ravel(), repeated, min_count, min_share)
+
+    return Pruning(
+        count(keys["binary"], gold.steps["binary"], min_rule_share),
+        count(keys["unary"], gold.steps["unary"], min_rule_share),
+        count(keys["sides"], keys["side"], 1 - side_threshold),
+    )

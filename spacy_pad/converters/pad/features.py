@@ -1,0 +1,218 @@
+"""The contexts in which labels and rules are scored, and by which rules are pruned.
+
+A model's weights mean something only with these functions as they are: a change here needs a new
+format version, beside the old one.
+"""
+
+from typing import Any, NamedTuple
+
+from numpy import uint64
+
+from ...jit import step
+from ...linear import mix
+from ..skeleton import EDGE, Skeleton
+from .grammar import LEFT
+
+# The first template number of each group of contexts.
+LABEL_TEMPLATES, RULE_TEMPLATES, PART_TEMPLATES, UNARY_TEMPLATES = 0, 100, 200, 300
+MAX_CONTEXTS = 40
+
+_LENGTH_BINS = (0, 0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7, 7, 7, 7, 8, 8, 8, 8, 8, 9)
+_NONE = uint64(2)
+
+
+class Cell(NamedTuple):
+    """A head with its nearest n_left and n_right dependents, which cover start to end."""
+
+    head: int
+    n_left: int
+    n_right: int
+    start: int
+    end: int
+    last_left: int  # the outermost dependents that it has; -1 if none
+    last_right: int
+    next_left: int  # the nearest that it lacks; -1 if none
+    next_right: int
+
+
+@step
+def make_cell(skeleton: Skeleton, head: int, n_left: int, n_right: int) -> Cell:
+    nodes, _, dependents = skeleton.layout
+    node = nodes[head]
+    left = node.dependents + n_left
+    right = node.dependents + node.n_left + n_right
+    last_left = dependents[left - 1] if n_left > 0 else -1
+    last_right = dependents[right - 1] if n_right > 0 else -1
+    return Cell(
+        head,
+        n_left,
+        n_right,
+        nodes[last_left].start if n_left > 0 else head,
+        nodes[last_right].end if n_right > 0 else head + 1,
+        last_left,
+        last_right,
+        dependents[left] if n_left < node.n_left else -1,
+        dependents[right] if n_right < node.n_right else -1,
+    )
+
+
+@step
+def _about(skeleton: Skeleton, word: int) -> tuple[uint64, uint64, uint64]:
+    """The form, tag and label of a word that may not be there."""
+    if word < 0:
+        return _NONE, _NONE, _NONE
+    found = skeleton.words[word]
+    return found.form, found.tag, found.label
+
+
+@step
+def _length(cell: Cell) -> uint64:
+    return uint64(_LENGTH_BINS[min(cell.end - cell.start, len(_LENGTH_BINS) - 1)])
+
+
+@step
+def _stage(cell: Cell) -> uint64:
+    """Whether the head is still alone, and on which sides it still lacks dependents."""
+    alone = cell.end - cell.start == 1
+    return uint64(4 * alone + 2 * (cell.next_left >= 0) + (cell.next_right >= 0))
+
+
+@step
+def label_contexts(skeleton: Skeleton, cell: Cell) -> Any:
+    """For every label on a cell: the paper's span features, and what surrounds it in the parse."""
+    words = skeleton.words
+    head, first, last = words[cell.head], words[cell.start], words[cell.end - 1]
+    stage = _stage(cell)
+    governor = skeleton.layout.nodes[cell.head].head
+    above_form, above_tag, above_label = _about(skeleton, governor + 0)
+    side = uint64(governor < cell.head)
+    left_form, left_tag, left_label = _about(skeleton, cell.next_left)
+    right_form, right_tag, right_label = _about(skeleton, cell.next_right)
+    _, had_left_tag, had_left = _about(skeleton, cell.last_left)
+    _, had_right_tag, had_right = _about(skeleton, cell.last_right)
+    tag_before = words[cell.start - 1].tag if cell.start > 0 else EDGE
+    return (
+        mix(first.form, stage),
+        mix(last.form, stage),
+        mix(first.before, stage),
+        mix(last.after, stage),
+        mix(_length(cell), stage, head.label),
+        mix(head.form, stage, head.label),
+        mix(head.suffix, stage, head.tag),
+        mix(head.tag, stage, head.label, mix(above_tag, side)),
+        mix(above_form, stage, head.label),
+        mix(above_label, stage, head.label, above_tag),
+        mix(first.tag, stage, last.tag, head.tag),
+        mix(tag_before, stage, first.tag, head.label),
+        mix(head.tag, left_label, right_label, head.label),
+        mix(head.tag, left_tag, right_tag, stage),
+        mix(left_form, left_label, stage),
+        mix(right_form, right_label, stage),
+        mix(had_left, had_right, left_label, right_label),
+        mix(had_left, had_left_tag, left_tag, mix(left_label, head.tag)),
+        mix(had_right, had_right_tag, right_tag, mix(right_label, head.tag)),
+        mix(had_left, had_right, head.label, mix(stage, head.tag)),
+        mix(first.before, last.after, left_label, right_label),
+    )
+
+
+@step
+def attached(cell: Cell, side: int) -> int:
+    return cell.last_left if side == LEFT else cell.last_right
+
+
+@step
+def _split(skeleton: Skeleton, cell: Cell, side: int) -> tuple[uint64, uint64]:
+    """The tokens on both sides of the dependent's inner edge."""
+    node = skeleton.layout.nodes[attached(cell, side)]
+    if side == LEFT:
+        return skeleton.words[node.end - 1].form, skeleton.words[node.end - 1].after
+    return skeleton.words[node.start].before, skeleton.words[node.start].form
+
+
+@step
+def rule_contexts(skeleton: Skeleton, cell: Cell, side: int) -> Any:
+    """For the binary rule that makes a cell: Figure 4's rule and span features, then labels."""
+    words = skeleton.words
+    head, dependent = words[cell.head], words[attached(cell, side)]
+    first, last = words[cell.start], words[cell.end - 1]
+    before_split, after_split = _split(skeleton, cell, side)
+    return (
+        _NONE,
+        mix(head.form, dependent.tag),
+        mix(head.tag, dependent.form),
+        mix(head.tag, dependent.tag),
+        head.form,
+        head.tag,
+        dependent.form,
+        dependent.tag,
+        first.form,
+        first.before,
+        last.form,
+        last.after,
+        before_split,
+        after_split,
+        _length(cell),
+        dependent.label,
+        mix(dependent.label, head.tag, dependent.tag),
+        mix(dependent.label, head.label, _stage(cell)),
+    )
+
+
+@step
+def part_contexts(skeleton: Skeleton, cell: Cell, side: int) -> Any:
+    """Two each for a rule's parent, its (parent, head) and its (parent, dependent)."""
+    before_split, after_split = _split(skeleton, cell, side)
+    direction = uint64(side)
+    return (
+        mix(before_split, direction),
+        mix(after_split, direction),
+        direction,
+        mix(skeleton.words[cell.head].tag, direction),
+        direction,
+        mix(skeleton.words[attached(cell, side)].tag, direction),
+    )
+
+
+@step
+def unary_contexts(skeleton: Skeleton, cell: Cell) -> Any:
+    words = skeleton.words
+    head, first, last = words[cell.head], words[cell.start], words[cell.end - 1]
+    _, _, left_label = _about(skeleton, cell.next_left)
+    _, _, right_label = _about(skeleton, cell.next_right)
+    _, _, had_left = _about(skeleton, cell.last_left)
+    stage = _stage(cell)
+    return (
+        stage,
+        head.form,
+        mix(head.tag, head.label, stage),
+        mix(left_label, right_label, had_left),
+        first.form,
+        first.before,
+        last.after,
+    )
+
+
+@step
+def binary_keys(skeleton: Skeleton, cell: Cell, side: int) -> Any:
+    """What candidate rules are looked up by, sharpest first. The last is the paper's."""
+    head, dependent = skeleton.words[cell.head], skeleton.words[attached(cell, side)]
+    by_tag = mix(head.tag, uint64(side))
+    by_label = mix(by_tag, dependent.label)
+    return mix(by_label, dependent.tag), by_label, by_tag
+
+
+@step
+def unary_keys(skeleton: Skeleton, cell: Cell) -> Any:
+    head = skeleton.words[cell.head]
+    by_tag = mix(head.tag, _NONE)
+    by_stage = mix(by_tag, _stage(cell))
+    return mix(by_stage, head.label), by_stage, by_tag
+
+
+@step
+def side_key(skeleton: Skeleton, cell: Cell) -> uint64:
+    """What predicts the side of the next dependent: the paper's three tags, and two labels."""
+    left, right = skeleton.words[cell.next_left], skeleton.words[cell.next_right]
+    tags = mix(skeleton.words[cell.head].tag, left.tag, right.tag)
+    return mix(tags, left.label, right.label)

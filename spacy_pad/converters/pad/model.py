@@ -1,0 +1,120 @@
+"""A trained PAD model: converting with it, saving it and loading it."""
+
+from typing import Any
+
+import numpy as np
+from numpy import int64
+
+from ...archive import Archive, require
+from ...dependencies.tokens import Batch, keys_of
+from ...jit import kernel
+from ...linear import Array, whole_blocks
+from ..converter import Converter
+from ..phrases import PHRASE, Conversion, restore_punctuation
+from ..projection import MAX_CHAIN
+from ..skeleton import Skeleton, build_skeleton, make_skeleton
+from .chart import Chart, Costs, Search, backtrace, fill_chart, is_crowded, list_phrases, make_chart
+from .grammar import Grammar, add_glue, seen_rules
+from .pruning import ENTRY, Candidates, Pruning, check_pruning
+
+
+@kernel
+def _convert(
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    tokens: Array,
+    token_bounds: Array,
+    phrases: Array,
+    bounds: Array,
+    scores: Array,
+    gold: Array | None,
+    costs: Any,
+) -> bool:
+    crowded, first_step = False, 0
+    for i in range(len(scores)):
+        sentence, out = tokens[token_bounds[i] : token_bounds[i + 1]], phrases[bounds[i] :]
+        n = build_skeleton(sentence, search.word_tags, skeleton)
+        count = int64(0)
+        if n > 0:
+            if gold is None:
+                scores[i] = fill_chart(search, skeleton, chart, n, None, None)
+            else:
+                scores[i] = fill_chart(search, skeleton, chart, n, gold[first_step:], costs)
+                first_step += 2 * n - 1
+            backtrace(search.grammar, skeleton, chart, n)
+            count = list_phrases(search.grammar, skeleton, chart, n, out)
+        bounds[i + 1] = bounds[i] + restore_punctuation(sentence, skeleton, out, count)
+        for word in range(n):
+            crowded |= is_crowded(skeleton.layout.nodes[word])
+    return crowded
+
+
+def row_room(labels: list[str], grammar: Grammar) -> int:
+    """How far a row of weights reaches beyond its start."""
+    return max(whole_blocks(2 * len(labels) + 1), len(grammar.binary), len(grammar.unary))
+
+
+class PadModel(Converter):
+    method = "pad"
+
+    def __init__(
+        self,
+        labels: list[str],
+        word_tags: list[str],
+        grammar: Grammar,
+        pruning: Pruning,
+        weights: Array,
+        unit: float,
+    ) -> None:
+        """A weight of 1 in `weights` stands for `unit`."""
+        super().__init__()
+        self.labels, self.word_tags, self.unit = labels, word_tags, unit
+        n_rows = len(weights) - row_room(labels, grammar)
+        self.search = Search(grammar, pruning, keys_of(word_tags), weights, n_rows, True, True)
+
+    def set_pruning(self, *, rules: bool, sides: bool) -> None:
+        self.search = self.search._replace(prune_rules=rules, prune_sides=sides)
+
+    @property
+    def width(self) -> int:
+        return whole_blocks(2 * len(self.labels) + 1)
+
+    def buffers(self) -> tuple[Skeleton, Chart]:
+        return self._reused(lambda: (make_skeleton(), make_chart(self.width)))
+
+    def convert(
+        self, batch: Batch, gold: Array | None = None, costs: Costs | None = None
+    ) -> Conversion:
+        """With gold derivations, `costs` are added to the scores."""
+        phrases = np.empty(2 * (MAX_CHAIN + 1) * len(batch.tokens), PHRASE)
+        bounds, scores = np.zeros(batch.size + 1, int64), np.zeros(batch.size)
+        outputs = phrases, bounds, scores
+        crowded = _convert(self.search, *self.buffers(), batch.tokens, batch.bounds, *outputs, gold, costs)
+        return Conversion(self.labels, phrases[: bounds[-1]], bounds, scores * self.unit, crowded)
+
+    def to_archive(self) -> Archive:
+        meta = {"kind": self.method, "labels": self.labels, "word_tags": self.word_tags}
+        binary, unary = seen_rules(self.search.grammar)
+        arrays = {"binary_rules": binary, "unary_rules": unary, "weights": self.search.weights}
+        for name, (table, outcomes) in self.search.pruning._asdict().items():
+            arrays |= {f"{name}_table": table, f"{name}_outcomes": outcomes}
+        return Archive(meta | {"unit": self.unit}, {k: v.tobytes() for k, v in arrays.items()})
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> "PadModel":
+        labels = archive.labels()
+        grammar = add_glue(
+            len(labels),
+            archive.array("binary_rules", "<i2").reshape(-1, 4),
+            archive.array("unary_rules", "<i2").reshape(-1, 1 + MAX_CHAIN),
+        )
+        pruning = Pruning._make(
+            Candidates(archive.array(f"{name}_table", ENTRY), archive.array(f"{name}_outcomes", "<i2"))
+            for name in Pruning._fields
+        )
+        check_pruning(pruning, grammar)
+        weights = archive.array("weights", np.int8)
+        require(len(weights) > row_room(labels, grammar), "number of weights")
+        unit = float(archive.meta["unit"])
+        return cls(labels, archive.strings("word_tags"), grammar, pruning, weights, unit)

@@ -1,0 +1,206 @@
+"""Train PAD as a structured SVM, and find the best trees that a model could give."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import float32, int64
+
+from ...dependencies.tokens import keys_of
+from ...errors import PadError
+from ...jit import kernel, step
+from ...linear import (
+    Array,
+    Optimizer,
+    apply_rewards,
+    make_optimizer,
+    packed_average,
+    place_all,
+    reward,
+)
+from ...trees.scoring import Score
+from ..converter import Example, evaluate
+from ..projection import MAX_CHAIN
+from ..skeleton import MAX_LENGTH, Skeleton, build_skeleton, find_word_tags
+from .chart import Chart, Costs, Search, backtrace, fill_chart, step_index
+from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_cells, sort_rules
+from .features import (
+    LABEL_TEMPLATES,
+    MAX_CONTEXTS,
+    PART_TEMPLATES,
+    RULE_TEMPLATES,
+    UNARY_TEMPLATES,
+    label_contexts,
+    make_cell,
+    part_contexts,
+    rule_contexts,
+    unary_contexts,
+)
+from .grammar import NO_RULE, WORD_SYMBOL, build_grammar, list_labels
+from .model import PadModel, row_room
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The [pad] section of a config. docs/training.md explains each."""
+
+    epochs: int = 6
+    seed: int = 0
+    learn_rate: float = 0.1
+    l1: float = 0.1
+    hash_size: int = 4_000_000
+    prune_weights: float = 0.1
+    prune_rules: bool = True
+    prune_sides: bool = True
+    min_count: int = 20
+    min_rule_share: float = 0.0005
+    side_threshold: float = 0.99
+    bar_cost: float = 0.5
+
+
+@step
+def _reward_step(
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    optimizer: Optimizer,
+    head: int,
+    n_attached: int,
+    row: Array,
+    amount: float,
+) -> None:
+    """Reward the features that `fill_chart` sums for one step of a derivation."""
+    cell = make_cell(skeleton, head, int64(row.n_left), n_attached - row.n_left)
+    rows, label_rows = chart.rows, chart.part_rows
+    contexts = label_contexts(skeleton, cell)
+    place_all(contexts, LABEL_TEMPLATES, search.n_rows, label_rows)
+    if row.unary != NO_RULE:
+        for j in range(MAX_CHAIN):
+            symbol = int64(search.grammar.unary[row.unary].chain[j])
+            if symbol != WORD_SYMBOL:
+                reward(optimizer, label_rows, len(contexts), symbol, amount)
+        chain_contexts = unary_contexts(skeleton, cell)
+        place_all(chain_contexts, UNARY_TEMPLATES, search.n_rows, rows)
+        reward(optimizer, rows, len(chain_contexts), int64(row.unary), amount)
+    if row.binary != NO_RULE:
+        rule = search.grammar.binary[row.binary]
+        reward(optimizer, label_rows, len(contexts), int64(rule.parent), amount)
+        arc_contexts = rule_contexts(skeleton, cell, int64(rule.side))
+        place_all(arc_contexts, RULE_TEMPLATES, search.n_rows, rows)
+        reward(optimizer, rows, len(arc_contexts), int64(row.binary), amount)
+        place_all(part_contexts(skeleton, cell, int64(rule.side)), PART_TEMPLATES, search.n_rows, rows)
+        for j, part in enumerate((rule.parent, rule.head_pair, rule.dependent_pair)):
+            reward(optimizer, rows[2 * j :], int64(2), int64(part), amount)
+
+
+@kernel
+def _train(
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    optimizer: Optimizer,
+    costs: Costs,
+    tokens: Array,
+    token_bounds: Array,
+    steps: Array,
+    cells: Array,
+    step_bounds: Array,
+    order: Array,
+) -> int:
+    """One subgradient step for each sentence. Return how many steps of derivations were wrong."""
+    mistakes = 0
+    for i in order:
+        n = build_skeleton(tokens[token_bounds[i] : token_bounds[i + 1]], search.word_tags, skeleton)
+        if n == 0:
+            continue
+        gold = steps[step_bounds[i] :]
+        fill_chart(search, skeleton, chart, n, cells[step_bounds[i] :], costs)
+        backtrace(search.grammar, skeleton, chart, n)
+        for head in range(n):
+            node = skeleton.layout.nodes[head]
+            for n_attached in range(node.n_left + node.n_right + 1):
+                j = step_index(skeleton, head, n_attached)
+                right, found = gold[j], chart.derivation[j]
+                if (right.n_left, right.binary, right.unary) != (found.n_left, found.binary, found.unary):
+                    mistakes += 1
+                    for row, amount in ((right, 1.0), (found, -1.0)):
+                        _reward_step(search, skeleton, chart, optimizer, head, n_attached, row, amount)
+        apply_rewards(optimizer)
+    return mistakes
+
+
+def _costs(width: int, phrase: float, bar: float) -> Costs:
+    """The Hamming distance between two sets of labelled cells, less a constant."""
+    wrong = np.resize(np.array([bar, phrase], float32), width)
+    return Costs(-wrong, wrong)
+
+
+class Trainer:
+    """Reads a grammar off the examples, then learns its weights."""
+
+    def __init__(self, examples: Sequence[Example], settings: Settings) -> None:
+        self.settings = settings
+        word_tags = find_word_tags(example.sentence for example in examples)
+        self._numbers = RuleNumbers({}, {})
+        self.gold = derive(examples, keys_of(word_tags), self._numbers)
+        if len(self.gold.steps) == 0:
+            raise PadError("The training data has no sentence with a word in it")
+        sort_rules(self._numbers, self.gold.steps)
+        labels = list_labels(*self._numbers)
+        grammar = build_grammar(labels, list(self._numbers.binary), list(self._numbers.unary))
+        pruning = count_pruning(
+            self.gold,
+            grammar,
+            keys_of(word_tags),
+            settings.min_count,
+            settings.min_rule_share,
+            settings.side_threshold,
+        )
+        self._optimizer = make_optimizer(
+            # A small treebank has few features, and deserves a small model.
+            min(settings.hash_size, 200 * len(self.gold.steps)) + row_room(labels, grammar),
+            most_touched=4 * MAX_LENGTH * MAX_CONTEXTS * (MAX_CHAIN + 4),
+            learn_rate=settings.learn_rate,
+            l1=settings.l1 / len(examples),
+        )
+        self._learner = PadModel(labels, word_tags, grammar, pruning, self._optimizer.weights, 1.0)
+        self._learner.set_pruning(rules=settings.prune_rules, sides=settings.prune_sides)
+
+    def derive(self, examples: Sequence[Example]) -> Derivations:
+        """Gold derivations for `update`. They must need no rule beyond the grammar."""
+        numbers = RuleNumbers(dict(self._numbers.binary), dict(self._numbers.unary))
+        gold = derive(examples, self._learner.search.word_tags, numbers)
+        if numbers != self._numbers:
+            raise PadError("These examples need rules that none of the initial examples had")
+        return gold
+
+    def update(self, gold: Derivations, order: Array) -> int:
+        """Learn from these sentences of `gold`. Return how many steps were wrong."""
+        learner = self._learner
+        costs = _costs(learner.width, 1.0, self.settings.bar_cost)
+        cells = gold_cells(gold.steps, learner.search.grammar)
+        data = gold.batch.tokens, gold.batch.bounds, gold.steps, cells, gold.bounds
+        return _train(learner.search, *learner.buffers(), self._optimizer, costs, *data, order)
+
+    def model(self) -> PadModel:
+        """The model so far, with averaged weights."""
+        learner = self._learner
+        grammar, pruning = learner.search[:2]
+        weights, unit = packed_average(self._optimizer, self.settings.prune_weights)
+        model = PadModel(learner.labels, learner.word_tags, grammar, pruning, weights, unit)
+        model.set_pruning(rules=self.settings.prune_rules, sides=self.settings.prune_sides)
+        return model
+
+
+def oracle(model: PadModel, examples: Sequence[Example]) -> Score:
+    """The score of the best trees that the model's grammar and pruning allow for these heads."""
+    numbers = RuleNumbers({}, {})
+    gold = derive(examples, model.search.word_tags, numbers)
+    labels = list(dict.fromkeys(model.labels + list_labels(*numbers)))
+    cells = gold_cells(gold.steps, build_grammar(labels, list(numbers.binary), list(numbers.unary)))
+    cells["symbols"][cells["symbols"] > 2 * len(model.labels)] = WORD_SYMBOL
+    search = model.search
+    weights = np.zeros(row_room(model.labels, search.grammar) + 1, np.int8)
+    blank = PadModel(model.labels, model.word_tags, search.grammar, search.pruning, weights, 1.0)
+    blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides)
+    return evaluate(examples, blank.convert(gold.batch, cells, _costs(model.width, -1.0, 0.0)))

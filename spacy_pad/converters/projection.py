@@ -1,0 +1,108 @@
+"""The oracle projection: the best that a gold tree can be said along a given dependency tree.
+
+A head with its l nearest left and r nearest right dependents covers one span, a *cell*. The gold
+brackets that equal a cell are kept and joined by a path that takes right dependents first. The
+other cells on that path get the bar symbol of the nearest phrase around them. For heads that come
+from head rules, this is head-outward binarization.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from ..dependencies.tokens import Batch
+from ..linear import Array
+from ..trees.alignment import transfer
+from ..trees.normalize import TOP
+from ..trees.tree import UNKNOWN_LABEL, Bracket
+from .converter import Example
+from .skeleton import Skeleton, fill_skeleton, make_skeleton
+
+# The most labels that a unary rule stacks on one span.
+MAX_CHAIN = 3
+
+
+class Symbol(NamedTuple):
+    """A phrase, or with `bar` an unfinished one, whose children belong to the phrase above."""
+
+    label: str
+    bar: bool = False
+
+
+WORD = Symbol("")
+
+
+class Step(NamedTuple):
+    """One cell on a head's path. The first is the word alone, and each later adds a dependent."""
+
+    head: int
+    n_left: int
+    dependent: int  # -1 in the first
+    symbol: Symbol
+    chain: tuple[str, ...]  # the labels that unary rules put on top, outermost first
+
+    @property
+    def top(self) -> Symbol:
+        return Symbol(self.chain[0]) if self.chain else self.symbol
+
+
+def project_all(
+    examples: Sequence[Example], batch: Batch, word_tags: Array
+) -> Iterator[tuple[list[list[Step]], Skeleton]]:
+    """For each example, every word's path, and the skeleton, which the next one overwrites."""
+    skeleton = make_skeleton()
+    for i, (sentence, gold) in enumerate(examples):
+        n = fill_skeleton(batch.sentence(i), word_tags, skeleton)
+        is_word = (skeleton.word_of[: len(sentence.words)] >= 0).tolist()
+        edges = [0, *accumulate(is_word)]
+        brackets = [
+            Bracket(label, edges[start], edges[end])
+            for label, start, end, _ in (transfer(gold, sentence.words) if n else ())
+            if label != TOP
+        ]
+        yield project(brackets, skeleton, n), skeleton
+
+
+def project(brackets: Sequence[Bracket], skeleton: Skeleton, n: int) -> list[list[Step]]:
+    """Every word's path, for gold brackets over the skeleton's n words."""
+    labels: dict[tuple[int, int], list[str]] = {}
+    ends: dict[int, list[int]] = {}
+    for label, start, end, _ in brackets:
+        if label not in labels.setdefault((start, end), []):
+            labels[start, end].append(label)
+            ends.setdefault(start, []).append(end)
+    if (0, n) not in labels:
+        labels[0, n] = [UNKNOWN_LABEL]
+        ends.setdefault(0, []).append(n)
+
+    nodes = skeleton.layout.nodes[:n].tolist()
+    dependents = skeleton.layout.dependents[:n].tolist()
+    paths: list[list[Step]] = [[] for _ in range(n)]
+    around = [UNKNOWN_LABEL] * n  # the nearest phrase around each word's subtree
+    for head in skeleton.layout.order[:n].tolist()[::-1]:
+        n_left, n_right, first = nodes[head][3:6]
+        lefts = dependents[first : first + n_left]
+        rights = dependents[first + n_left : first + n_left + n_right]
+        starts = [head, *(nodes[word][1] for word in lefts)]
+        stops = [head + 1, *(nodes[word][2] for word in rights)]
+        right_of = {stop: r for r, stop in enumerate(stops)}
+
+        # Walk inwards: drop a left dependent unless that would pass a gold bracket.
+        left, right, enclosing = n_left, n_right, around[head]
+        while True:
+            *chain, bottom = labels.get((starts[left], stops[right]), [""])
+            if left == right == 0:
+                chain = [*chain, bottom] if bottom else []
+                paths[head].append(Step(head, 0, -1, WORD, tuple(chain[:MAX_CHAIN])))
+                break
+            enclosing = bottom or enclosing
+            drops_left = left > 0 and all(
+                right_of.get(end, right) >= right for end in ends.get(starts[left], ())
+            )
+            dependent = lefts[left - 1] if drops_left else rights[right - 1]
+            symbol = Symbol(enclosing, bar=not bottom)
+            paths[head].append(Step(head, left, dependent, symbol, tuple(chain[:MAX_CHAIN])))
+            around[dependent] = enclosing
+            left, right = (left - 1, right) if drops_left else (left, right - 1)
+        paths[head].reverse()
+    return paths

@@ -1,0 +1,78 @@
+"""Sentences as one array, in the layout that `Doc.to_array` gives, so that Docs need no copying."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+# Strings have the numbers that spaCy gives them. Nothing else here knows spaCy.
+from spacy.lang.lex_attrs import is_punct
+from spacy.strings import get_string_id
+
+from ..trees.escapes import plain
+from .sentence import ROOT, Sentence
+
+# The names are those of spaCy's token attributes. `head` is relative to the token.
+TOKEN = np.dtype(
+    [
+        ("orth", "u8"),
+        ("lower", "u8"),
+        ("suffix", "u8"),
+        ("tag", "u8"),
+        ("pos", "u8"),
+        ("dep", "u8"),
+        ("head", "i8"),
+        ("sent_start", "i8"),
+        ("is_punct", "u8"),
+        ("is_space", "u8"),
+    ],
+    align=True,
+)
+
+
+class Batch(NamedTuple):
+    """Sentence i is `tokens[bounds[i]:bounds[i + 1]]`. `strings[key]` spells a key out."""
+
+    tokens: np.ndarray[Any, Any]
+    bounds: np.ndarray[Any, Any]
+    strings: Any
+
+    @property
+    def size(self) -> int:
+        return len(self.bounds) - 1
+
+    def sentence(self, i: int) -> np.ndarray[Any, Any]:
+        return self.tokens[self.bounds[i] : self.bounds[i + 1]]
+
+
+@lru_cache(maxsize=1024)
+def key_of(string: str) -> int:
+    return get_string_id(string)
+
+
+def keys_of(strings: Iterable[str]) -> np.ndarray[Any, Any]:
+    return np.array([key_of(string) for string in strings], np.uint64)
+
+
+@lru_cache(maxsize=1 << 15)
+def _word_columns(word: str) -> tuple[str, int, int, int, bool, bool]:
+    word = plain(word)
+    keys = get_string_id(word), get_string_id(word.lower()), get_string_id(word[-3:])
+    return word, *keys, is_punct(word), word.isspace()
+
+
+def encode(sentences: Sequence[Sentence]) -> Batch:
+    bounds = np.cumsum([0, *(len(sentence.words) for sentence in sentences)])
+    tokens = np.empty(bounds[-1], TOKEN)
+    strings = {0: ""}
+    for sentence, start in zip(sentences, bounds):
+        rows = []
+        for i, (word, tag, pos, head, label) in enumerate(zip(*sentence)):
+            word, orth, lower, suffix, punct, space = _word_columns(word)
+            keys = key_of(tag), key_of(pos), key_of(label)
+            strings[orth], strings[keys[0]], strings[keys[1]] = word, tag, pos
+            strings[keys[2]] = label
+            rows.append((orth, lower, suffix, *keys, 0 if head == ROOT else head - i, i == 0, punct, space))
+        tokens[start : start + len(rows)] = rows
+    return Batch(tokens, bounds, strings)

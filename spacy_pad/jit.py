@@ -1,0 +1,66 @@
+"""How kernels are compiled and cached.
+
+Kernels allocate nothing: callers pass them buffers. That lets numba's reference counting be
+switched off, which otherwise costs two atomic operations for each array in each inner call.
+"""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_digests: dict[str, str] = {}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    # numba names cache files after the function, and notices changes to its own file only.
+    function.__qualname__ += "_" + _digest(function)
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder is writable
+        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def step(function: F) -> F:
+    """Compile a function that only other compiled functions call, to be inlined in them."""
+    _digest(function)
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def _digest(function: Callable[..., Any]) -> str:
+    """A hash of the function's module and of the compiled modules that this imports from."""
+    module = function.__module__
+    if module not in _digests:
+        imported = {getattr(value, "__module__", "") for value in function.__globals__.values()}
+        digest = hashlib.sha256(str(numba.config.BOUNDSCHECK).encode())  # type: ignore[attr-defined]
+        for name in sorted(imported & _digests.keys()):
+            digest.update(_digests[name].encode())
+        for path in (__file__, function.__code__.co_filename):
+            digest.update(Path(path).read_bytes())
+        _digests[module] = digest.hexdigest()[:12]
+    return _digests[module]
+
+
+class _Announcer(event.Listener):
+    """Says why the program waits, the first time that a kernel is not found in the cache."""
+
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.announced and started.data["dispatcher"].py_func.__module__ in _digests:
+            self.announced = True
+            print("spacy-pad: compiling for this machine; later runs reuse it.", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

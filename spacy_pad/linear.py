@@ -1,0 +1,132 @@
+"""Hashed linear models: where a feature's weights lie, and how they are learned.
+
+A feature is a context, such as "the head word is 'sold'", paired with an outcome, such as a
+label. Only the context is hashed. The outcome's number is added to that, so the weights of one
+context form a contiguous row. Rows start anywhere and overlap.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy import float32, uint64
+
+from .jit import kernel, step
+
+Array = np.ndarray[Any, Any]
+
+# Rows are summed in whole blocks of this many outcomes.
+BLOCK = 64
+
+_PRIME_A, _PRIME_B = uint64(0x9E3779B97F4A7C15), uint64(0xC2B2AE3D27D4EB4F)
+_HISTORY = np.dtype(
+    [("gradient", "f4"), ("squares", "f4"), ("timed_sum", "f4"), ("shrunk_at", "f4")], align=True
+)
+
+
+@step
+def mix(a: Any, b: Any, c: Any = 0, d: Any = 0) -> uint64:
+    """One key for up to four."""
+    return ((uint64(a) * _PRIME_A + uint64(b)) * _PRIME_A + uint64(c)) * _PRIME_A + uint64(d)
+
+
+@step
+def place(template: int, key: uint64, size: int) -> uint64:
+    """Where the row of a context starts, from 0 to size."""
+    hashed = (key + uint64(template) * _PRIME_B) * _PRIME_A
+    hashed = (hashed ^ (hashed >> uint64(32))) * _PRIME_B
+    return ((hashed >> uint64(32)) * uint64(size)) >> uint64(32)
+
+
+@step
+def place_all(contexts: Any, first_template: int, size: int, rows: Array) -> None:
+    for i in range(len(contexts)):
+        rows[i] = place(first_template + i, contexts[i], size)
+
+
+@step
+def sum_rows(weights: Array, rows: Array, count: int, totals: Array) -> None:
+    """Score every outcome. Unsigned indices spare the check that would stop vectorization."""
+    for block in range(0, len(totals), BLOCK):
+        for j in range(BLOCK):
+            totals[uint64(block + j)] = 0
+        for i in range(count):
+            row = rows[i] + uint64(block)
+            for j in range(BLOCK):
+                totals[uint64(block + j)] += float32(weights[row + uint64(j)])
+
+
+def whole_blocks(outcomes: int) -> int:
+    return -(-outcomes // BLOCK) * BLOCK
+
+
+class Optimizer(NamedTuple):
+    """AdaGrad with an L1 penalty, which also keeps what is needed to average the weights."""
+
+    weights: Array
+    history: Array
+    touched: Array  # the weights that have a gradient now
+    counts: Array  # how many those are, and how many updates have been made
+    learn_rate: float
+    l1: float  # for each update
+
+
+def make_optimizer(size: int, most_touched: int, learn_rate: float, l1: float) -> Optimizer:
+    weights, history = np.zeros(size, float32), np.zeros(size, _HISTORY)
+    return Optimizer(
+        weights, history, np.empty(most_touched, uint64), np.zeros(2, np.int64), learn_rate, l1
+    )
+
+
+@step
+def reward(optimizer: Optimizer, rows: Array, count: int, outcome: int, amount: float) -> None:
+    """Ask that an outcome score higher, or lower, in these contexts."""
+    for i in range(count):
+        index = rows[i] + uint64(outcome)
+        optimizer.history[index].gradient += amount
+        optimizer.touched[optimizer.counts[0]] = index
+        optimizer.counts[0] += 1
+
+
+@step
+def _move(optimizer: Optimizer, index: uint64, change: float) -> None:
+    """Change a weight, then shrink it by the penalty that has accrued since it last moved."""
+    history, now = optimizer.history[index], optimizer.counts[1]
+    rate = optimizer.learn_rate / np.sqrt(history.squares + 1.0)
+    old = optimizer.weights[index]
+    penalty = rate * optimizer.l1 * (now - history.shrunk_at)
+    new = max(old - penalty, 0.0) + min(old + penalty, 0.0) + rate * change
+    optimizer.weights[index] = new
+    history.timed_sum += now * (new - old)
+    history.shrunk_at = now
+
+
+@step
+def apply_rewards(optimizer: Optimizer) -> None:
+    for i in range(optimizer.counts[0]):
+        index = optimizer.touched[i]
+        history = optimizer.history[index]
+        if history.gradient != 0:
+            history.squares += history.gradient * history.gradient
+            _move(optimizer, index, np.float64(history.gradient))
+            history.gradient = 0
+    optimizer.counts[0] = 0
+    optimizer.counts[1] += 1
+
+
+@kernel
+def _settle_penalties(optimizer: Optimizer) -> None:
+    for index in range(len(optimizer.weights)):
+        if optimizer.weights[index] != 0:
+            _move(optimizer, uint64(index), np.float64(0))
+
+
+def packed_average(optimizer: Optimizer, prune: float) -> tuple[Array, float]:
+    """The weights, averaged over all updates, as bytes; and what a byte's 1 stands for.
+
+    Weights below `prune` times the learning rate are dropped, so that the file compresses.
+    """
+    _settle_penalties(optimizer)
+    weights = optimizer.weights - optimizer.history["timed_sum"] / max(int(optimizer.counts[1]), 1)
+    weights[np.abs(weights) < prune * optimizer.learn_rate] = 0
+    unit = float(np.abs(weights).max()) / 127 or 1.0
+    return np.rint(weights / unit).astype(np.int8), unit

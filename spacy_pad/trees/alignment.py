@@ -1,0 +1,45 @@
+"""Line up two tokenizations of one text by their characters."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from os.path import commonprefix
+
+from ..errors import PadError
+from .escapes import plain
+from .tree import Bracket, Bracketing, in_preorder
+
+# Whitespace inside a word is printed as "_", and quotes are curly in some files only.
+_SAME = str.maketrans("“”‘’", "\"\"''", "_")
+
+
+def _letters(word: str) -> str:
+    return "".join(plain(word).translate(_SAME).split())
+
+
+def offsets(gold: Sequence[str], test: Sequence[str]) -> tuple[list[int], list[int]]:
+    """Where each word of either side starts on a common scale, and where the last one ends."""
+    if list(gold) != list(test):
+        ours, theirs = [_letters(word) for word in gold], [_letters(word) for word in test]
+        if ours != theirs:
+            text, other = "".join(ours), "".join(theirs)
+            if text != other:
+                at = len(commonprefix([text, other]))
+                raise PadError(
+                    f"the words differ: {text[max(at - 10, 0) : at + 15]!r} in the gold tree, "
+                    f"{other[max(at - 10, 0) : at + 15]!r} in the other"
+                )
+            return [0, *accumulate(map(len, ours))], [0, *accumulate(map(len, theirs))]
+    return list(range(len(gold) + 1)), list(range(len(gold) + 1))
+
+
+def transfer(gold: Bracketing, words: Sequence[str]) -> Sequence[Bracket]:
+    """The gold brackets over other words, less those with an edge inside one of these words."""
+    source, target = offsets(gold.words, words)
+    if source == target:
+        return gold.brackets
+    word_at = {offset: i for i, offset in enumerate(target)}
+    return in_preorder(
+        Bracket(label, word_at[source[start]], word_at[source[end]])
+        for label, start, end, _ in gold.brackets
+        if source[start] in word_at and source[end] in word_at and source[start] < source[end]
+    )

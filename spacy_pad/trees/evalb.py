@@ -1,0 +1,110 @@
+"""Scoring by evalb's own rules: a parameter file, one tree a line, and skipped sentences."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import accumulate, zip_longest
+from typing import Any, NamedTuple
+
+from ..errors import FormatError, PadError
+from ..files import Source, read_lines, source_name
+from .normalize import split_label
+from .reading import parse_trees
+from .scoring import PUNCTUATION_TAGS, SAME_LABEL, Score, Span, percent
+from .tree import Tree, flatten
+
+
+@dataclass
+class Parameters:
+    labelled: bool = True
+    cutoff: int = 40
+    deleted: set[str] = field(default_factory=set)
+    deleted_for_length: set[str] = field(default_factory=set)
+    same_label: dict[str, str] = field(default_factory=dict)
+    same_word: dict[str, str] = field(default_factory=dict)
+
+
+COLLINS = Parameters(True, 40, {"TOP", "-NONE-", *PUNCTUATION_TAGS}, {"-NONE-"}, SAME_LABEL)
+
+
+class _Line(NamedTuple):
+    length: int
+    words: list[str]
+    tags: list[str]
+    spans: Counter[Span]
+
+
+def read_parameters(path: Source) -> Parameters:
+    parameters = Parameters()
+    for number, line in enumerate(read_lines(path), 1):
+        match line.split():
+            case ["LABELED", value, *_]:
+                parameters.labelled = value != "0"
+            case ["CUTOFF_LEN", value, *_] if value.isdecimal():
+                parameters.cutoff = int(value)
+            case ["DELETE_LABEL", label, *_]:
+                parameters.deleted.add(label)
+            case ["DELETE_LABEL_FOR_LENGTH", label, *_]:
+                parameters.deleted_for_length.add(label)
+            case ["EQ_LABEL", label, other, *_]:
+                parameters.same_label[other] = label
+            case ["EQ_WORD", word, other, *_]:
+                parameters.same_word[other] = word
+            case [key, *_] if not key.startswith("#") and key not in ("DEBUG", "MAX_ERROR"):
+                raise FormatError(path, number, f"{line.strip()[:40]!r} is no evalb parameter")
+    return parameters
+
+
+def evalb(
+    gold: Source, test: Source, parameters: Parameters = COLLINS, encoding: str | None = None
+) -> dict[str, Any]:
+    """evalb's summary, with the same for sentences within its length cutoff under "short".
+
+    An empty test line is skipped. A sentence whose words differ is an error, and is left out.
+    """
+    pairs = []
+    lines = zip_longest(read_lines(gold, encoding), read_lines(test, encoding))
+    for number, (gold_line, test_line) in enumerate(lines, 1):
+        if gold_line is None or test_line is None:
+            shorter = source_name(gold if gold_line is None else test)
+            raise PadError(f"{shorter} ends after {number - 1} lines, before the other file")
+        pairs.append(
+            (_read(gold_line, gold, number, parameters), _read(test_line, test, number, parameters))
+        )
+    short = [pair for pair in pairs if pair[0].length <= parameters.cutoff]
+    return {**_summary(pairs), "short": _summary(short)}
+
+
+def _read(line: str, source: Source, number: int, parameters: Parameters) -> _Line:
+    try:
+        words, tags, brackets = flatten(Tree("", parse_trees([line])))
+    except FormatError as error:
+        raise FormatError(source_name(source), number, error.args[2]) from None
+    kept = [tag not in parameters.deleted for tag in tags]
+    edges = [0, *accumulate(kept)]
+    spans: Counter[Span] = Counter()
+    for label, start, end, _ in brackets[1:]:
+        label = split_label(label)[0]
+        if edges[start] < edges[end] and label not in parameters.deleted:
+            label = parameters.same_label.get(label, label) if parameters.labelled else ""
+            spans[label, edges[start], edges[end]] += 1
+    return _Line(
+        sum(tag not in parameters.deleted_for_length for tag in tags),
+        [parameters.same_word.get(word, word) for word, keep in zip(words, kept) if keep],
+        [parameters.same_label.get(tag, tag) for tag, keep in zip(tags, kept) if keep],
+        spans,
+    )
+
+
+def _summary(pairs: list[tuple[_Line, _Line]]) -> dict[str, Any]:
+    skipped = sum(not test.words for _, test in pairs)
+    valid = [(gold, test) for gold, test in pairs if test.words and gold.words == test.words]
+    score = Score()
+    for gold, test in valid:
+        score.add_spans(gold.spans, test.spans)
+    right_tags = [ours == theirs for gold, test in valid for ours, theirs in zip(gold.tags, test.tags)]
+    return {
+        **score.summary(),
+        "skipped": skipped,
+        "errors": len(pairs) - len(valid) - skipped,
+        "tagging_accuracy": percent(sum(right_tags), len(right_tags)),
+    }
