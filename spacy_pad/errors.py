@@ -15,6 +15,20 @@ class FormatError(PadError):
         return "{}, line {}: {}".format(*self.args)
 
 
+class PatternError(PadError):
+    """A fault at a known position of a tree pattern, counted from 0."""
+
+    def __init__(self, pattern: str, position: int, problem: str) -> None:
+        super().__init__(pattern, position, problem)
+        self.position = position
+
+    def __str__(self) -> str:
+        pattern, position, problem = self.args
+        start = max(position - 60, 0)
+        excerpt = " ".join(pattern[start : position + 20].splitlines())
+        return f"pattern, position {position}: {problem}\n  {excerpt}\n  {'^':>{position - start + 1}}"
+
+
 class ModelError(PadError):
     """A model that is missing, damaged or from a newer release."""
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from .escapes import escape
+from .drawing import draw_picture, draw_text, to_svg
+from .escapes import escape, unescape
 
 T = TypeVar("T")
 
@@ -65,6 +66,42 @@ class Tree:
 
     def tags(self) -> list[str]:
         return [leaf.label for leaf in self.leaves()]
+
+    def pretty(self) -> str:
+        """The tree drawn in characters."""
+        return draw_text(*flatten(self))
+
+    def to_svg(self) -> str:
+        return to_svg([draw_picture(*flatten(self))])
+
+    _repr_svg_ = to_svg
+
+    def to_nltk(self) -> Any:
+        """The `nltk.Tree` that `nltk.Tree.fromstring(str(self))` gives."""
+        import nltk
+
+        def convert(node: Tree, children: list[Any]) -> Any:
+            below = children if node.word is None else [escape(node.word)]
+            return nltk.Tree(escape(node.label), below)
+
+        return fold(self, convert)
+
+    @classmethod
+    def from_nltk(cls, tree: Any) -> "Tree":
+        order = [tree]
+        for node in order:
+            order += [child for child in node if not isinstance(child, str)]
+        built: dict[int, Tree] = {}
+        for node in reversed(order):
+            if len(node) == 1 and isinstance(node[0], str):
+                built[id(node)] = cls(str(node.label()), word=unescape(node[0]))
+            else:
+                children = [
+                    cls(UNKNOWN_TAG, word=unescape(child)) if isinstance(child, str) else built[id(child)]
+                    for child in node
+                ]
+                built[id(node)] = cls(str(node.label()), children)
+        return built[id(tree)]
 
     def __str__(self) -> str:
         return bracketed(*flatten(self))
@@ -152,7 +189,7 @@ def bracketed(
 ) -> str:
     """The one-line form of the tree that `from_brackets` would build."""
     if not words:
-        return f"({escape(brackets[0][0])})"
+        return f"({escape(brackets[0][0])})" if brackets else ""
     # nltk reads a backslash before a bracket as an escape, so a space parts them.
     parts = [
         f"({escape(tag or UNKNOWN_TAG)} {escape(word)}{' )' if word[-1] == chr(92) else ')'}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ...trees.tree import Tree
+from ...trees.tree import Tree, fold
 from ..sentence import ROOT, Sentence
 from .phrases import PROPERTIES, Phrase, read_phrases
 from .table import ANY, Condition, Decision, Scheme
@@ -39,6 +39,20 @@ def to_dependencies(tree: Tree, scheme: Scheme) -> Sentence:
     ]
     tags = [leaf.label for leaf in leaves]
     return Sentence([leaf.word or "" for leaf in leaves], tags, pos, heads, labels)
+
+
+def mark_heads(tree: Tree, scheme: Scheme) -> Tree:
+    """A copy of the tree in which every phrase knows its head child."""
+
+    def mark(node: Tree, below: list[tuple[Tree, Phrase]]) -> tuple[Tree, Phrase]:
+        phrase = Phrase(node.label, [child for _, child in below])
+        phrase.text, position = (node.word or "").lower(), None
+        if below:
+            head, _ = _coordination(phrase, scheme) or _plain(phrase, phrase.children, scheme)
+            phrase.head_word, position = head.head_word, phrase.children.index(head)
+        return Tree(node.label, [child for child, _ in below], word=node.word, head=position), phrase
+
+    return fold(tree, mark)[0]
 
 
 def _holds(conditions: list[Condition], roles: Mapping[str, Phrase]) -> bool:

@@ -17,7 +17,6 @@ class Phrase:
         self.parent: Phrase | None = None
         self.head_word = self  # the leaf that heads it
         self.index, self.text = -1, ""  # of a leaf
-        self.start = 0  # where it stands in the sentence, before any movement
         self.gaps: set[str] = set()  # the names of the children that were only traces
         self.relations: set[str] = set()  # the labels of a leaf's dependents so far
         self.side = ""  # of its head
@@ -58,7 +57,6 @@ def read_phrases(tree: Tree, moved_traces: Collection[str]) -> tuple[list[Phrase
 
     def build(node: Tree, children: list[Phrase]) -> Phrase:
         phrase = Phrase(node.label, children)
-        phrase.start = children[0].start if children else len(leaves)
         if node.word is None:
             if (index := node.label.rpartition("-")[2]).isdigit():
                 antecedents.setdefault(index, phrase)

@@ -1,0 +1,56 @@
+"""Docs to the arrays that kernels read, and back to CoNLL-like sentences."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.attrs import IDS
+from spacy.tokens import Doc
+
+from ..dependencies.sentence import ROOT, Sentence
+from ..dependencies.tokens import TOKEN, Batch
+from ..errors import PadError
+
+_ATTRIBUTES = [IDS[name.upper()] for name in TOKEN.names or ()]
+
+
+class DocBatch(NamedTuple):
+    """Doc i has the batch's sentences `first_sentences[i]` to `first_sentences[i + 1]`."""
+
+    docs: Sequence[Doc]
+    batch: Batch
+    first_sentences: np.ndarray[Any, Any]
+
+
+def to_batch(docs: Sequence[Doc]) -> DocBatch:
+    """The sentences of one or more Docs that share a vocabulary."""
+    tables = [doc.to_array(_ATTRIBUTES) for doc in docs]
+    tokens = np.concatenate(tables).view(TOKEN).ravel()
+    doc_bounds = np.cumsum([0, *map(len, tables)])
+    is_bound = np.append(tokens["sent_start"] == 1, True)
+    is_bound[doc_bounds] = True
+    bounds = np.flatnonzero(is_bound)
+    batch = Batch(tokens, bounds, docs[0].vocab.strings)
+    return DocBatch(docs, batch, np.searchsorted(bounds, doc_bounds))
+
+
+def require_heads(docs: DocBatch) -> None:
+    tokens, bounds, _ = docs.batch
+    parsed = np.append(0, np.cumsum((tokens["dep"] != 0) | (tokens["head"] != 0)))
+    edges = bounds[docs.first_sentences]
+    for i in np.flatnonzero((np.diff(parsed[edges]) == 0) & (np.diff(edges) > 0)):
+        raise PadError(
+            f"The Doc {docs.docs[i][:8].text!r} has no dependency heads. Put a parser before "
+            "'pad' in the pipeline, or give the Doc heads and deps."
+        )
+
+
+def to_sentence(doc: Doc) -> Sentence:
+    """A whole Doc as one sentence."""
+    return Sentence(
+        [token.text for token in doc],
+        [token.tag_ or token.pos_ for token in doc],
+        [token.pos_ for token in doc],
+        [ROOT if token.head.i == token.i else token.head.i for token in doc],
+        [token.dep_ for token in doc],
+    )

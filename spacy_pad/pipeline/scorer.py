@@ -1,0 +1,43 @@
+"""Bracket scores for `nlp.evaluate` and `spacy train`."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from ..trees.scoring import score
+from ..trees.tree import Bracket, Bracketing
+from .records import has_trees, trees_in
+from .views import without_whitespace
+
+
+def make_scorer() -> Callable[..., dict[str, Any]]:
+    return score_trees
+
+
+def whole_doc(doc: Doc) -> Bracketing:
+    """All a Doc's phrases in one list, so that sentence boundaries need not agree."""
+    brackets = [
+        Bracket(label, tree.sentence.start + start, tree.sentence.start + end)
+        for tree in trees_in(doc)
+        for label, start, end, _ in tree.brackets
+    ]
+    return without_whitespace(doc[:], brackets)
+
+
+def score_trees(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    """Score the examples whose reference Doc has trees."""
+    summary = score(
+        (whole_doc(example.reference), whole_doc(example.predicted))
+        for example in examples
+        if has_trees(example.reference)
+    ).summary()
+    if not summary["sentences"]:
+        return dict.fromkeys(("pad_p", "pad_r", "pad_f", "pad_per_type"))
+
+    def fractions(row: dict[str, float]) -> dict[str, float]:
+        return {name[0]: row[name] / 100 for name in ("precision", "recall", "f1")}
+
+    per_type = {label: fractions(row) for label, row in summary["per_label"].items()}
+    return {f"pad_{k}": value for k, value in fractions(summary).items()} | {"pad_per_type": per_type}
