@@ -5,12 +5,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from ..archive import Archive
 from ..dependencies.sentence import Sentence
 from ..dependencies.tokens import Batch, encode
 from ..trees.scoring import Score, score
 from ..trees.tree import Bracketing
 from .phrases import Conversion
+from .skeleton import MAX_LENGTH
 
 T = TypeVar("T")
 
@@ -43,11 +46,13 @@ class Converter(ABC):
     def evaluate(self, examples: Sequence[Example]) -> Score:
         return evaluate(examples, self.convert(encode([sentence for sentence, _ in examples])))
 
-    def _reused(self, make: Callable[[], T]) -> T:
-        """This thread's buffers, made on first use."""
+    def _reused(self, make: Callable[[int], T], batch: Batch) -> T:
+        """This thread's buffers, made anew only for a sentence longer than they have room for."""
         buffers: Any = self._buffers
-        if not hasattr(buffers, "value"):
-            buffers.value = make()
+        needed = min(int(np.diff(batch.bounds).max(initial=1)), MAX_LENGTH)
+        if getattr(buffers, "length", 0) < needed:
+            length = min(max(2 * needed, 256), MAX_LENGTH)
+            buffers.value, buffers.length = make(length), length
         return buffers.value
 
 

@@ -1,4 +1,9 @@
-"""The constrained CKY of the paper's Figure 3. One chart loop serves decoding, training and oracle."""
+"""The constrained CKY of the paper's Figure 3. One chart loop serves decoding, training and oracle.
+
+An *item* is a symbol on a cell, with its best score and how that was reached. A rule is scored in
+two parts. The first is known already: its children's scores and its label's. The second needs the
+rule's own features, and is computed only if the first is within `beam` of the cell's best.
+"""
 
 from typing import Any, NamedTuple
 
@@ -9,7 +14,7 @@ from ...jit import step
 from ...linear import Array, place_all, sum_rows
 from ..phrases import add_phrase
 from ..projection import MAX_CHAIN
-from ..skeleton import MAX_DEPENDENTS, MAX_LENGTH, Skeleton
+from ..skeleton import MAX_DEPENDENTS, Skeleton
 from .features import (
     LABEL_TEMPLATES,
     MAX_CONTEXTS,
@@ -18,29 +23,36 @@ from .features import (
     UNARY_TEMPLATES,
     Cell,
     attached,
-    binary_keys,
+    chain_key,
     label_contexts,
     make_cell,
     part_contexts,
     rule_contexts,
     side_key,
     unary_contexts,
-    unary_keys,
 )
-from .grammar import LEFT, NO_RULE, RIGHT, WORD_SYMBOL, Grammar
-from .pruning import Pruning, look_up
+from .grammar import GLUE, LEFT, NO_RULE, RIGHT, SEEN, WORD_SYMBOL, Grammar
+from .pruning import BOTH_SIDES, Pruning, look_up
 
+ITEM = np.dtype(
+    [
+        ("score", "f4"),
+        ("head", "i4"),  # the items that the binary rule joined
+        ("dependent", "i4"),
+        ("symbol", "i2"),
+        ("binary", "i2"),
+        ("unary", "i2"),
+    ],
+    align=True,
+)
+# A cell's items, and a bit for each side that may be attached next.
+CELL = np.dtype([("start", "i4"), ("end", "i4"), ("sides", "i4")], align=True)
 # A derivation has a row for each step of each word's path: see `step_index`.
 STEP = np.dtype([("n_left", "i2"), ("binary", "i2"), ("unary", "i2")], align=True)
 # What costs are measured against: for each step, the gold cell and the symbols on it.
 GOLD_CELL = np.dtype([("n_left", "i2"), ("symbols", "i2", 1 + MAX_CHAIN)], align=True)
 
-# A head that gets no symbol is decoded again at the next level.
-PRUNED, SEEN_RULES, GLUE = 0, 1, 2
-
-_IMPOSSIBLE = float32(-np.inf)
-_BOTH_SIDES = 1 << LEFT | 1 << RIGHT
-_MAX_CELLS = MAX_LENGTH * (MAX_DEPENDENTS // 4 + 3)
+_INFINITY = float32(np.inf)
 
 
 class Search(NamedTuple):
@@ -53,6 +65,16 @@ class Search(NamedTuple):
     n_rows: int  # where a row of weights may start
     prune_rules: bool
     prune_sides: bool
+    beam: float32
+
+
+class Attempt(NamedTuple):
+    """How one head is searched. If that gives it no tree, the next attempt searches more widely."""
+
+    rules: int  # SEEN or GLUE
+    tag_row: int  # of the pruning tables
+    prune_sides: bool
+    beam: float32
 
 
 class Costs(NamedTuple):
@@ -63,35 +85,32 @@ class Costs(NamedTuple):
 
 
 class Chart(NamedTuple):
-    scores: Array  # [cell, symbol], after unary rules
-    binary: Array  # [cell, symbol]: the best binary rule that makes the symbol
-    unary: Array  # [cell, symbol]: the unary rule that beats it, or NO_RULE
-    exits: Array  # [cell]: a bit for each side that may take a dependent next
-    first_cell: Array  # [word]
-    last_cell: Array  # [word]: the cell of its whole subtree
-    inner: Array  # [symbol]: the current cell's scores before unary rules
+    items: Array
+    cells: Array
+    whole: Array  # [word]: the cell of its whole subtree
+    candidates: Array  # items whose rule has not been scored yet
+    item_of: Array  # [symbol]: a guess at its item in the current cell
     labels: Array  # [symbol]: the current cell's label scores
     rows: Array  # where the current contexts' weights start
     part_rows: Array
-    stack: Array  # [entry, 2]
+    stack: Array  # rows of an item, a head and how many left and right dependents it has
     derivation: Array
 
 
-def make_chart(width: int) -> Chart:
-    """Room for the longest sentence. Pages that are never used cost no memory."""
+def make_chart(grammar: Grammar, width: int, length: int) -> Chart:
+    """Room for the worst sentence of this length. Pages that are never used cost no memory."""
+    n_cells = length * (MAX_DEPENDENTS // 4 + 3)
     return Chart(
-        np.empty((_MAX_CELLS, width), float32),
-        np.empty((_MAX_CELLS, width), np.int16),
-        np.empty((_MAX_CELLS, width), np.int16),
-        np.empty(_MAX_CELLS, np.uint8),
-        np.empty(MAX_LENGTH, int64),
-        np.empty(MAX_LENGTH, int64),
-        np.empty(width, float32),
-        np.empty(width, float32),
+        np.empty(2 * width * n_cells, ITEM),
+        np.empty(n_cells, CELL),
+        np.empty(length, int64),
+        np.empty(4 * len(grammar.binary), ITEM),  # each child may be there before and after unaries
+        np.zeros(width, int64),
+        np.zeros(width, float32),
         np.empty(MAX_CONTEXTS, uint64),
         np.empty(MAX_CONTEXTS, uint64),
-        np.empty((2 * MAX_LENGTH, 2), int64),
-        np.empty(2 * MAX_LENGTH, STEP),
+        np.empty((2 * length, 4), int64),
+        np.empty(2 * length, STEP),
     )
 
 
@@ -108,12 +127,6 @@ def is_crowded(node: Any) -> bool:
 
 
 @step
-def _row_length(node: Any) -> int:
-    """How far apart the cells (l, r) and (l + 1, r) lie. A crowded head has one path only."""
-    return 1 if is_crowded(node) else node.n_right + 1
-
-
-@step
 def _sum_weights(weights: Array, rows: Array, count: int, outcome: int) -> Any:
     total = weights[rows[0] + uint64(outcome)]
     for i in range(1, count):
@@ -122,215 +135,231 @@ def _sum_weights(weights: Array, rows: Array, count: int, outcome: int) -> Any:
 
 
 @step
+def _offer(chart: Chart, item: Any, start: int, end: int) -> int:
+    """Keep an item among items[start:end] unless one with its symbol is better. Return the end."""
+    at = chart.item_of[item.symbol]
+    if not (start <= at < end and chart.items[at].symbol == item.symbol):
+        chart.items[end], chart.item_of[item.symbol] = item, end
+        return end + 1
+    if item.score > chart.items[at].score:
+        chart.items[at] = item
+    return end
+
+
+@step
+def score_labels(
+    search: Search, skeleton: Skeleton, chart: Chart, cell: Cell, gold: Array | None, costs: Any
+) -> None:
+    contexts, labels = label_contexts(skeleton, cell), chart.labels
+    place_all(contexts, LABEL_TEMPLATES, search.n_rows, chart.rows)
+    sum_rows(search.weights, chart.rows, len(contexts), labels)
+    if gold is not None:
+        for symbol in range(len(labels)):
+            labels[symbol] += costs.wrong[symbol]
+        right = gold[step_index(skeleton, cell.head, cell.n_left + cell.n_right)]
+        if right.n_left == cell.n_left:
+            for j in range(1 + MAX_CHAIN):
+                symbol = right.symbols[j]
+                labels[symbol] += costs.right[symbol] - costs.wrong[symbol]
+    labels[WORD_SYMBOL] = 0
+
+
+@step
 def attach_dependent(
-    search: Search, skeleton: Skeleton, chart: Chart, cell: Cell, at: int, side: int, level: int
-) -> bool:
-    """Try the rules that make a cell from a smaller one and the dependent on `side`."""
-    grammar, weights, parts = search.grammar, search.weights, chart.part_rows
-    source = at - (_row_length(skeleton.layout.nodes[cell.head]) if side == LEFT else 1)
-    if not chart.exits[source] >> side & 1:
-        return False
-    heads, dependents = chart.scores[source], chart.scores[chart.last_cell[attached(cell, side)]]
-    contexts = rule_contexts(skeleton, cell, side)
-    place_all(contexts, RULE_TEMPLATES, search.n_rows, chart.rows)
-    place_all(part_contexts(skeleton, cell, side), PART_TEMPLATES, search.n_rows, parts)
-
-    start = end = -1
-    if level == PRUNED and search.prune_rules:
-        start, end = look_up(search.pruning.binary.table, binary_keys(skeleton, cell, side))
-    listed = start >= 0
-    if not listed:
-        start, end = 0, len(grammar.binary) if level == GLUE else grammar.n_seen_binary
-    found = False
-    for i in range(start, end):
-        number = search.pruning.binary.outcomes[i] if listed else i
-        rule = grammar.binary[number]
-        score = heads[rule.head] + dependents[rule.dependent]
-        if score == _IMPOSSIBLE or rule.side != side:
-            continue
-        total = _sum_weights(weights, chart.rows, len(contexts), number)
-        for j in range(2):
-            total += weights[parts[j] + uint64(rule.parent)]
-            total += weights[parts[j + 2] + uint64(rule.head_pair)]
-            total += weights[parts[j + 4] + uint64(rule.dependent_pair)]
-        score += float32(total)
-        if score > chart.inner[rule.parent]:
-            chart.inner[rule.parent] = score
-            chart.binary[at, rule.parent] = number
-            found = True
-    return found
-
-
-@step
-def _add_costs(labels: Array, cell: Cell, gold: Any, costs: Costs) -> None:
-    for symbol in range(len(labels)):
-        labels[symbol] += costs.wrong[symbol]
-    if gold.n_left == cell.n_left:
-        for j in range(1 + MAX_CHAIN):
-            symbol = gold.symbols[j]
-            labels[symbol] += costs.right[symbol] - costs.wrong[symbol]
-
-
-@step
-def label_cell(
     search: Search,
     skeleton: Skeleton,
     chart: Chart,
+    attempt: Attempt,
     cell: Cell,
+    side: int,
+    heads: Any,
+    start: int,
+    end: int,
+) -> int:
+    """Add to items[start:end] what the cell `heads` and the dependent on `side` make together."""
+    grammar, items, weights = search.grammar, chart.items, search.weights
+    contexts, parts = rule_contexts(skeleton, cell, side), chart.part_rows
+    place_all(contexts, RULE_TEMPLATES, search.n_rows, chart.rows)
+    place_all(part_contexts(skeleton, cell, side), PART_TEMPLATES, search.n_rows, parts)
+
+    dependents = chart.cells[chart.whole[attached(cell, side)]]
+    count, floor = 0, -_INFINITY
+    for head in range(heads.start, heads.end):
+        index = grammar.binary_index[attempt.rules, side, items[head].symbol]
+        for dependent in range(dependents.start, dependents.end):
+            inside, symbol = items[head].score + items[dependent].score, items[dependent].symbol
+            for number in range(index[symbol], index[symbol + 1]):
+                parent = grammar.binary[number].parent
+                score = inside + chart.labels[parent]
+                if score >= floor and search.pruning.binary[attempt.tag_row, number]:
+                    floor = max(floor, score - attempt.beam)
+                    item = chart.candidates[count]
+                    item.score, item.head, item.dependent = score, head, dependent
+                    item.symbol, item.binary, item.unary = parent, number, NO_RULE
+                    count += 1
+    for i in range(count):
+        item = chart.candidates[i]
+        if item.score >= floor:
+            rule = grammar.binary[item.binary]
+            total = _sum_weights(weights, chart.rows, len(contexts), item.binary)
+            for j in range(2):
+                total += weights[parts[j] + uint64(rule.parent)]
+                total += weights[parts[j + 2] + uint64(rule.head_pair)]
+                total += weights[parts[j + 4] + uint64(rule.dependent_pair)]
+            item.score += float32(total)
+            end = _offer(chart, item, start, end)
+    return end
+
+
+@step
+def apply_unaries(
+    search: Search, skeleton: Skeleton, chart: Chart, attempt: Attempt, cell: Cell, start: int, end: int
+) -> int:
+    """Add the items that one unary rule makes from items[start:end]. Return the new end."""
+    grammar, items, contexts = search.grammar, chart.items, unary_contexts(skeleton, cell)
+    place_all(contexts, UNARY_TEMPLATES, search.n_rows, chart.rows)
+    floor = -_INFINITY
+    for child in range(start, end):
+        floor = max(floor, items[child].score - attempt.beam)
+    index, new_end, item = grammar.unary_index[attempt.rules], end, chart.candidates[0]
+    for child in range(start, end):
+        for number in range(index[items[child].symbol], index[items[child].symbol + 1]):
+            chain, score = grammar.unary[number].chain, items[child].score
+            for j in range(MAX_CHAIN):
+                score += chart.labels[chain[j]]
+            if score >= floor and search.pruning.unary[attempt.tag_row, number]:
+                chart.candidates[0] = items[child]
+                item.score = score + _sum_weights(search.weights, chart.rows, len(contexts), number)
+                item.symbol, item.unary = chain[0], number
+                floor = max(floor, item.score - attempt.beam)
+                new_end = _offer(chart, item, end, new_end)
+    return new_end
+
+
+@step
+def _narrow(items: Array, start: int, end: int, beam: float32) -> int:
+    """Drop the items that are not within `beam` of the best. Return the new end."""
+    floor, kept = -_INFINITY, start
+    for i in range(start, end):
+        floor = max(floor, items[i].score - beam)
+    for i in range(start, end):
+        items[kept] = items[i]
+        kept += items[i].score >= floor
+    return kept
+
+
+@step
+def fill_head(
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    attempt: Attempt,
+    head: int,
     at: int,
-    level: int,
     gold: Array | None,
     costs: Any,
-) -> None:
-    """Add the label scores to a cell's symbols, then apply at most one unary rule to each."""
-    grammar, inner, labels = search.grammar, chart.inner, chart.labels
-    start = end = -1
-    if level == PRUNED and search.prune_rules:
-        start, end = look_up(search.pruning.unary.table, unary_keys(skeleton, cell))
-    listed = start >= 0
-    if not listed:
-        start, end = 0, len(grammar.unary) if level == GLUE else grammar.n_seen_unary
+) -> int:
+    """Fill a head's cells, which follow the cell `at`. Return the last, its whole subtree."""
+    node, cells, pruning = skeleton.layout.nodes[head], chart.cells, search.pruning
+    row_length = 1 if is_crowded(node) else node.n_right + 1  # a crowded head has one path
+    for n_left in range(node.n_left + 1):
+        fewest = node.n_right if n_left > 0 and is_crowded(node) else 0
+        for n_right in range(fewest, node.n_right + 1):
+            start = end = int64(cells[at].end)
+            at += 1
+            cells[at].start, cells[at].end, cells[at].sides = start, end, 0
+            ways = 0
+            if n_left > 0:
+                ways |= cells[at - row_length].sides & 1 << LEFT
+            if n_right > fewest:
+                ways |= cells[at - 1].sides & 1 << RIGHT
+            if ways == 0 and n_left + n_right > 0:
+                continue
 
-    if start < end or cell.end - cell.start > 1:  # else it can only be a bare word
-        contexts = label_contexts(skeleton, cell)
-        place_all(contexts, LABEL_TEMPLATES, search.n_rows, chart.rows)
-        sum_rows(search.weights, chart.rows, len(contexts), labels)
-        if gold is not None:
-            row = step_index(skeleton, cell.head, cell.n_left + cell.n_right)
-            _add_costs(labels, cell, gold[row], costs)
-        labels[WORD_SYMBOL] = 0
-        for symbol in range(len(inner)):
-            inner[symbol] += labels[symbol]
-    scores, unaries = chart.scores[at], chart.unary[at]
-    for symbol in range(len(inner)):
-        scores[symbol], unaries[symbol] = inner[symbol], NO_RULE
+            cell = make_cell(skeleton, head, n_left, n_right)
+            chains = not (attempt.tag_row and look_up(pruning.bare, chain_key(skeleton, cell), 0))
+            if ways or chains:
+                score_labels(search, skeleton, chart, cell, gold, costs)
+            if ways == 0:
+                word = chart.items[end]
+                word.score, word.symbol, word.binary, word.unary = 0, WORD_SYMBOL, NO_RULE, NO_RULE
+                end += 1
+            for side in range(LEFT, RIGHT + 1):
+                if ways >> side & 1:
+                    heads = cells[at - row_length if side == LEFT else at - 1]
+                    end = attach_dependent(search, skeleton, chart, attempt, cell, side, heads, start, end)
+            if chains:
+                end = apply_unaries(search, skeleton, chart, attempt, cell, start, end)
+            cells[at].end = _narrow(chart.items, start, end, attempt.beam)
 
-    chain_contexts = unary_contexts(skeleton, cell)
-    place_all(chain_contexts, UNARY_TEMPLATES, search.n_rows, chart.rows)
-    for i in range(start, end):
-        number = search.pruning.unary.outcomes[i] if listed else i
-        rule = grammar.unary[number]
-        score = inner[rule.child]
-        if score == _IMPOSSIBLE:
-            continue
-        score += float32(_sum_weights(search.weights, chart.rows, len(chain_contexts), number))
-        for j in range(MAX_CHAIN):
-            score += labels[rule.chain[j]]
-        if score > scores[rule.chain[0]]:
-            scores[rule.chain[0]], unaries[rule.chain[0]] = score, number
-
-
-@step
-def _open_sides(search: Search, skeleton: Skeleton, cell: Cell, level: int) -> int:
-    if cell.next_left >= 0 and cell.next_right >= 0:
-        if is_crowded(skeleton.layout.nodes[cell.head]):
-            return 1 << RIGHT
-        if level == PRUNED and search.prune_sides:
-            start, end = look_up(search.pruning.sides.table, (side_key(skeleton, cell),))
-            if end - start == 1:
-                return 1 << search.pruning.sides.outcomes[start]
-    return _BOTH_SIDES
-
-
-@step
-def _best_phrase(scores: Array) -> int:
-    best = 1
-    for symbol in range(3, len(scores), 2):
-        if scores[symbol] > scores[best]:
-            best = symbol
-    return best
+            if end > start:
+                cells[at].sides = BOTH_SIDES
+                if attempt.prune_sides and cell.next_left >= 0 and cell.next_right >= 0:
+                    cells[at].sides = look_up(pruning.sides, side_key(skeleton, cell), BOTH_SIDES)
+    return at
 
 
 @step
 def fill_chart(
     search: Search, skeleton: Skeleton, chart: Chart, n: int, gold: Array | None, costs: Any
-) -> float32:
-    """Fill every head's cells, dependents before heads. Return the best tree's score."""
-    at, best = -1, _IMPOSSIBLE
+) -> int:
+    """Fill every head's cells, dependents before heads. Return the item of the best tree."""
+    items, at, best = chart.items, int64(0), -1
+    chart.cells[at].end = 0
     for i in range(n):
         head = int64(skeleton.layout.order[i])
-        node = skeleton.layout.nodes[head]
-        chart.first_cell[head] = at + 1
-        for level in range(PRUNED, GLUE + 1):
-            at = chart.first_cell[head] - 1
-            for n_left in range(node.n_left + 1):
-                fewest = node.n_right if n_left > 0 and is_crowded(node) else 0
-                for n_right in range(fewest, node.n_right + 1):
-                    at += 1
-                    cell = make_cell(skeleton, head, n_left, n_right)
-                    for symbol in range(len(chart.inner)):
-                        chart.inner[symbol] = _IMPOSSIBLE
-                    found = n_left == n_right == 0
-                    if found:
-                        chart.inner[WORD_SYMBOL] = 0
-                    for side in range(LEFT, RIGHT + 1):
-                        if n_left > 0 if side == LEFT else n_right > fewest:
-                            found |= attach_dependent(search, skeleton, chart, cell, at, side, level)
-                    chart.exits[at] = 0
-                    if found:
-                        label_cell(search, skeleton, chart, cell, at, level, gold, costs)
-                        chart.exits[at] = _open_sides(search, skeleton, cell, level)
-            if chart.exits[at] and i == n - 1:  # the root must be a finished phrase
-                best = chart.scores[at, _best_phrase(chart.scores[at])]
-            if chart.exits[at] and (i < n - 1 or best > _IMPOSSIBLE):
+        for tries in range(3):  # pruned, then with every rule of the treebank, then with glue
+            attempt = Attempt(int64(GLUE if tries == 2 else SEEN), int64(0), False, _INFINITY)
+            if tries == 0:
+                tag_row = look_up(search.pruning.tags, skeleton.words[head].tag, 0)
+                prune_sides = search.prune_sides and not is_crowded(skeleton.layout.nodes[head])
+                attempt = Attempt(attempt.rules, tag_row * search.prune_rules, prune_sides, search.beam)
+            chart.whole[head] = fill_head(search, skeleton, chart, attempt, head, at, gold, costs)
+            whole, best = chart.cells[chart.whole[head]], -1
+            for item in range(whole.start, whole.end):
+                fits = i < n - 1 or items[item].symbol % 2  # the root must be a finished phrase
+                if fits and (best < 0 or items[item].score > items[best].score):
+                    best = item
+            if best >= 0:
                 break
-        chart.last_cell[head] = at
+        at = chart.whole[head]
     return best
 
 
 @step
-def backtrace(grammar: Grammar, skeleton: Skeleton, chart: Chart, n: int) -> None:
-    """Write the best derivation, heads before dependents."""
-    nodes, order, dependents = skeleton.layout
-    symbols = skeleton.stack  # what each word's subtree was chosen to be
-    symbols[order[n - 1]] = _best_phrase(chart.scores[chart.last_cell[order[n - 1]]])
-    for i in range(n - 1, -1, -1):
-        head = int64(order[i])
-        node, at, symbol = nodes[head], chart.last_cell[head], symbols[head]
-        n_left = int64(node.n_left)
-        for n_attached in range(node.n_left + node.n_right, -1, -1):
-            row = chart.derivation[step_index(skeleton, head, n_attached)]
-            row.n_left, row.unary, row.binary = n_left, chart.unary[at, symbol], NO_RULE
-            if n_attached == 0:
-                break
-            if row.unary != NO_RULE:
-                symbol = grammar.unary[row.unary].child
-            row.binary = chart.binary[at, symbol]
-            rule = grammar.binary[row.binary]
-            if rule.side == LEFT:
-                n_left -= 1
-                position, at = n_left, at - _row_length(node)
-            else:
-                position, at = node.n_left + n_attached - n_left - 1, at - 1
-            symbols[dependents[node.dependents + position]] = rule.dependent
-            symbol = rule.head
+def _push(stack: Array, depth: int, item: int, head: int, n_left: int, n_right: int) -> None:
+    stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = item, head, n_left, n_right
 
 
 @step
-def list_phrases(grammar: Grammar, skeleton: Skeleton, chart: Chart, n: int, phrases: Array) -> int:
-    """Write the derivation's phrases in pre-order, without bar symbols. Return how many."""
+def backtrace(
+    grammar: Grammar, skeleton: Skeleton, chart: Chart, n: int, best: int, phrases: Array
+) -> int:
+    """Write the derivation of an item, and its phrases in pre-order. Return how many those are."""
     nodes, stack = skeleton.layout.nodes, chart.stack
     root = skeleton.layout.order[n - 1]
-    stack[0, 0], stack[0, 1] = root, nodes[root].n_left + nodes[root].n_right
-    count, depth = 0, 1
-    while depth > 0:
-        depth -= 1
-        head, n_attached = stack[depth, 0], stack[depth, 1]
-        row = chart.derivation[step_index(skeleton, head, n_attached)]
-        cell = make_cell(skeleton, head, int64(row.n_left), n_attached - row.n_left)
-        if row.unary != NO_RULE:
+    count, depth = int64(0), int64(0)
+    _push(stack, depth, best, root, nodes[root].n_left, nodes[root].n_right)
+    while depth >= 0:
+        item = chart.items[stack[depth, 0]]
+        head, n_left, n_right = stack[depth, 1], stack[depth, 2], stack[depth, 3]
+        cell = make_cell(skeleton, head, n_left, n_right)
+        row = chart.derivation[step_index(skeleton, head, n_left + n_right)]
+        row.n_left, row.binary, row.unary = n_left, item.binary, item.unary
+        if item.unary != NO_RULE:
             for j in range(MAX_CHAIN):
-                symbol = grammar.unary[row.unary].chain[j]
+                symbol = grammar.unary[item.unary].chain[j]
                 if symbol % 2:
                     count = add_phrase(phrases, count, symbol // 2, cell.start, cell.end, head)
-        if n_attached > 0:
-            rule = grammar.binary[row.binary]
-            if rule.parent % 2:
-                count = add_phrase(phrases, count, rule.parent // 2, cell.start, cell.end, head)
-            dependent = attached(cell, int64(rule.side))
-            own, other = (depth, depth + 1) if rule.side == LEFT else (depth + 1, depth)
-            stack[own, 0], stack[own, 1] = head, n_attached - 1
-            stack[other, 0] = dependent
-            stack[other, 1] = nodes[dependent].n_left + nodes[dependent].n_right
-            depth += 2
+        if item.binary == NO_RULE:
+            depth -= 1
+            continue
+        rule = grammar.binary[item.binary]
+        if rule.parent % 2:
+            count = add_phrase(phrases, count, rule.parent // 2, cell.start, cell.end, head)
+        side = int64(rule.side)  # whichever child is on the left goes on top
+        word = attached(cell, side)
+        _push(stack, depth + side, item.head, head, n_left - (side == LEFT), n_right - side)
+        _push(stack, depth + 1 - side, item.dependent, word, nodes[word].n_left, nodes[word].n_right)
+        depth += 1
     return count

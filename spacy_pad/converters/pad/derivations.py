@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy import int64, uint64
+from numpy import int64
 
 from ...dependencies.tokens import Batch, encode
 from ...jit import kernel
@@ -13,12 +13,11 @@ from ..converter import Example
 from ..projection import project_all
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
 from .chart import GOLD_CELL, STEP, step_index
-from .features import binary_keys, make_cell, side_key, unary_keys
-from .grammar import NO_RULE, BinaryRule, Grammar, UnaryRule, binary_rule
-from .pruning import Candidates, Pruning, count_candidates
+from .features import chain_key, make_cell, side_key
+from .grammar import NO_RULE, BinaryRule, Grammar, UnaryRule, binary_rule, build_grammar, number_symbols
 
 _KEYS = np.dtype(
-    [("binary", "u8", 3), ("unary", "u8", 3), ("sides", "u8"), ("side", "i8")], align=True
+    [("tag", "u8"), ("chain", "u8"), ("sides", "u8"), ("side", "i8")], align=True
 )
 
 
@@ -56,15 +55,19 @@ def derive(examples: Sequence[Example], word_tags: Array, numbers: RuleNumbers) 
     return Derivations(batch, steps, np.cumsum([len(rows) for rows in derivations]))
 
 
-def sort_rules(numbers: RuleNumbers, steps: Array) -> None:
-    """Renumber the rules so that those which compete for a cell share cache lines."""
-    for field, rules in zip(("binary", "unary"), numbers):
-        renumber = np.full(len(rules) + 1, NO_RULE)
-        in_order = sorted(rules)
-        renumber[[rules[rule] for rule in in_order]] = range(len(rules))
-        steps[field] = renumber[steps[field]]
+def _sort_rules(numbers: RuleNumbers, labels: list[str], steps: Array) -> None:
+    """Renumber the rules, in `numbers` and in `steps`, to the order that a Grammar needs."""
+    for field, rules, rows in zip(("binary", "unary"), numbers, number_symbols(labels, *numbers)):
+        ranks = np.argsort(np.lexsort(rows.T[::-1]))
+        steps[field] = np.append(ranks, NO_RULE)[steps[field]]
+        ranked = sorted(zip(ranks.tolist(), rules))
         rules.clear()
-        rules.update((rule, i) for i, rule in enumerate(in_order))
+        rules.update((rule, rank) for rank, rule in ranked)
+
+
+def read_grammar(numbers: RuleNumbers, labels: list[str], steps: Array) -> Grammar:
+    _sort_rules(numbers, labels, steps)
+    return build_grammar(len(labels), *number_symbols(labels, *numbers))
 
 
 def gold_cells(steps: Array, grammar: Grammar) -> Array:
@@ -85,38 +88,16 @@ def _collect_keys(
         for n_attached in range(node.n_left + node.n_right + 1):
             i = step_index(skeleton, head, n_attached)
             cell = make_cell(skeleton, head, int64(steps[i].n_left), n_attached - steps[i].n_left)
-            for j, key in enumerate(unary_keys(skeleton, cell)):
-                keys[i].unary[j] = key
-            if n_attached > 0:
-                side = int64(grammar.binary[steps[i].binary].side)
-                for j, key in enumerate(binary_keys(skeleton, cell, side)):
-                    keys[i].binary[j] = key
+            keys[i].tag, keys[i].chain = skeleton.words[head].tag, chain_key(skeleton, cell)
             if cell.next_left >= 0 and cell.next_right >= 0:
                 keys[i].sides = side_key(skeleton, cell)
                 keys[i].side = grammar.binary[steps[i + 1].binary].side
 
 
-def count_pruning(
-    gold: Derivations,
-    grammar: Grammar,
-    word_tags: Array,
-    min_count: int,
-    min_rule_share: float,
-    side_threshold: float,
-) -> Pruning:
+def pruning_keys(gold: Derivations, grammar: Grammar, word_tags: Array) -> Array:
+    """For each gold step, the keys that pruning would look up there."""
     keys, skeleton = np.zeros(len(gold.steps), _KEYS), make_skeleton()
     for i, (start, end) in enumerate(zip(gold.bounds, gold.bounds[1:])):
         tokens = gold.batch.sentence(i)
         _collect_keys(grammar, word_tags, skeleton, tokens, gold.steps[start:end], keys[start:end])
-
-    def count(keys: Array, outcomes: Array, min_share: float) -> Candidates:
-        keys = keys.reshape(len(keys), -1 if len(keys) else 1)
-        present = keys[:, 0] != uint64(0)
-        repeated = np.repeat(outcomes[present], keys.shape[1])
-        return count_candidates(keys[present].ravel(), repeated, min_count, min_share)
-
-    return Pruning(
-        count(keys["binary"], gold.steps["binary"], min_rule_share),
-        count(keys["unary"], gold.steps["unary"], min_rule_share),
-        count(keys["sides"], keys["side"], 1 - side_threshold),
-    )
+    return keys

@@ -194,20 +194,10 @@ def unary_contexts(skeleton: Skeleton, cell: Cell) -> Any:
 
 
 @step
-def binary_keys(skeleton: Skeleton, cell: Cell, side: int) -> Any:
-    """What candidate rules are looked up by, sharpest first. The last is the paper's."""
-    head, dependent = skeleton.words[cell.head], skeleton.words[attached(cell, side)]
-    by_tag = mix(head.tag, uint64(side))
-    by_label = mix(by_tag, dependent.label)
-    return mix(by_label, dependent.tag), by_label, by_tag
-
-
-@step
-def unary_keys(skeleton: Skeleton, cell: Cell) -> Any:
+def chain_key(skeleton: Skeleton, cell: Cell) -> uint64:
+    """What predicts that no unary rule applies."""
     head = skeleton.words[cell.head]
-    by_tag = mix(head.tag, _NONE)
-    by_stage = mix(by_tag, _stage(cell))
-    return mix(by_stage, head.label), by_stage, by_tag
+    return mix(head.tag, head.label, _stage(cell))
 
 
 @step

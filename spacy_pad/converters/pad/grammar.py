@@ -1,4 +1,4 @@
-"""The binary and unary rules, numbered for the kernels."""
+"""The binary and unary rules, numbered and indexed for the kernels."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -13,6 +13,7 @@ from ...trees.tree import UNKNOWN_LABEL
 from ..projection import MAX_CHAIN, WORD, Step, Symbol
 
 LEFT, RIGHT = 0, 1
+SEEN, GLUE = 0, 1  # the rules of the treebank, and those that can join anything
 NO_RULE = -1
 MAX_LABELS = 255
 MAX_RULES = 25_000
@@ -22,9 +23,9 @@ WORD_SYMBOL = 0
 BINARY = np.dtype(
     [
         ("side", "<i2"),  # of the dependent
-        ("parent", "<i2"),
         ("head", "<i2"),
         ("dependent", "<i2"),
+        ("parent", "<i2"),
         ("head_pair", "<i2"),  # numbers for (parent, head) and (parent, dependent)
         ("dependent_pair", "<i2"),
     ],
@@ -38,69 +39,80 @@ UnaryRule = tuple[Symbol, tuple[str, ...]]
 
 
 class Grammar(NamedTuple):
-    """The rules seen in training come first. The rest are glue, which can join anything."""
+    """Rules are sorted, so those with the same children run from one index entry to the next."""
 
     binary: Array
     unary: Array
-    n_seen_binary: int
-    n_seen_unary: int
+    binary_index: Array  # [SEEN or GLUE, side, head, dependent]
+    unary_index: Array  # [SEEN or GLUE, child]
 
 
 def binary_rule(paths: list[list[Step]], before: Step, step: Step) -> BinaryRule:
     side = LEFT if step.dependent < step.head else RIGHT
-    return side, step.symbol, before.top, paths[step.dependent][-1].top
+    return side, before.top, paths[step.dependent][-1].top, step.symbol
 
 
 def list_labels(binary: Iterable[BinaryRule], unary: Iterable[UnaryRule]) -> list[str]:
-    labels = {parent.label for _, parent, _, _ in binary}
+    labels = {parent.label for *_, parent in binary}
     labels.update(label for _, chain in unary for label in chain)
     return [UNKNOWN_LABEL, *sorted(labels - {UNKNOWN_LABEL})]
 
 
-def build_grammar(labels: list[str], binary: list[BinaryRule], unary: list[UnaryRule]) -> Grammar:
-    """Number the symbols of these rules, which keep their order, and add the glue."""
-    if len(labels) > MAX_LABELS or len(binary) + len(unary) > MAX_RULES:
-        raise PadError(
-            f"The treebank needs {len(labels)} labels and {len(binary) + len(unary):,} rules; "
-            f"the limits are {MAX_LABELS} and {MAX_RULES:,}"
-        )
+def number_symbols(
+    labels: list[str], binary: Iterable[BinaryRule], unary: Iterable[UnaryRule]
+) -> tuple[Array, Array]:
+    """The rules as rows of numbers, in their order."""
     symbols = [WORD, *(Symbol(label, bar) for label in labels for bar in (False, True))]
     number = {symbol: i for i, symbol in enumerate(symbols)}
-    return add_glue(
-        len(labels),
-        np.array([(side, *(number[s] for s in rule)) for side, *rule in binary]).reshape(-1, 4),  # type: ignore[index]
-        np.array(
-            [
-                (number[child], *(number[Symbol(label)] for label in chain), *[0] * (MAX_CHAIN - len(chain)))
-                for child, chain in unary
-            ]
-        ).reshape(-1, 1 + MAX_CHAIN),
+    padding = [WORD_SYMBOL] * MAX_CHAIN
+    binary_rows = [(side, number[a], number[b], number[c]) for side, a, b, c in binary]
+    unary_rows = [
+        [number[child], *(number[Symbol(label)] for label in chain), *padding[len(chain) :]]
+        for child, chain in unary
+    ]
+    if len(labels) > MAX_LABELS or len(binary_rows) + len(unary_rows) > MAX_RULES:
+        raise PadError(
+            f"The treebank needs {len(labels)} labels and {len(binary_rows):,} binary rules; "
+            f"the limits are {MAX_LABELS} and about {MAX_RULES:,}"
+        )
+    return (
+        np.array(binary_rows, "<i2").reshape(-1, 4),
+        np.array(unary_rows, "<i2").reshape(-1, 1 + MAX_CHAIN),
     )
 
 
-def add_glue(n_labels: int, binary: Array, unary: Array) -> Grammar:
-    """Check rules given as rows of numbers, and complete them to a grammar."""
-    n_symbols = 2 * n_labels + 1
+def build_grammar(n_labels: int, binary: Array, unary: Array) -> Grammar:
+    """Check sorted rows of numbers, add the glue rules and index them all."""
+    size = 2 * n_labels + 1
     require(0 < n_labels <= MAX_LABELS and len(binary) + len(unary) <= MAX_RULES, "grammar size")
-    require(within(binary, 0, n_symbols) and within(binary[:, 0], 0, 2), "binary rules")
-    require(within(binary[:, 1], 1, n_symbols), "binary rules")
-    require(within(unary, 0, n_symbols) and (unary[:, 1] % 2).all(), "unary rules")
+    require(within(binary, 0, size) and within(binary[:, 0], 0, 2), "binary rules")
+    require(within(binary[:, 3], 1, size), "binary rules")
+    require(within(unary, 0, size) and (unary[:, 1] % 2).all(), "unary rules")
+    for rows in (binary, unary):
+        require(np.array_equal(rows, np.unique(rows, axis=0)), "order of rules")
 
     glue, bar = 1, 2  # the symbols of UNKNOWN_LABEL
-    glue_rules = product((LEFT, RIGHT), (glue, bar), (WORD_SYMBOL, bar), range(n_symbols))
-    rows = np.concatenate([binary, list(glue_rules)])
-    pairs = [np.unique(rows[:, 1] * n_symbols + rows[:, i], return_inverse=True)[1] for i in (2, 3)]
-    unary_glue = [[WORD_SYMBOL, glue] + [WORD_SYMBOL] * (MAX_CHAIN - 1)]
+    binary_glue = np.array(list(product((LEFT, RIGHT), (WORD_SYMBOL, bar), range(size), (glue, bar))))
+    unary_glue = np.array([[WORD_SYMBOL, glue] + [WORD_SYMBOL] * (MAX_CHAIN - 1)])
+    rows = np.concatenate([binary, binary_glue])
+    pairs = [np.unique(rows[:, 3] * size + rows[:, i], return_inverse=True)[1] for i in (1, 2)]
     return Grammar(
         np.column_stack([rows, *pairs]).astype("<i2").view(BINARY).ravel(),
         np.concatenate([unary, unary_glue]).astype("<i2").view(UNARY).ravel(),
-        len(binary),
-        len(unary),
+        _index(binary[:, :3], binary_glue[:, :3], (2, size, size + 1)),
+        _index(unary[:, :1], unary_glue[:, :1], (size + 1,)),
     )
 
 
+def _index(seen: Array, glue: Array, shape: tuple[int, ...]) -> Array:
+    size = int(np.prod(shape))
+    places = [np.ravel_multi_index(tuple(rows.T), shape) for rows in (seen, glue)]
+    keys = np.concatenate([places[SEEN], places[GLUE] + size])
+    return np.searchsorted(keys, np.arange(2 * size)).astype(np.int16).reshape(2, *shape)
+
+
 def seen_rules(grammar: Grammar) -> tuple[Array, Array]:
-    """The rows that `add_glue` takes."""
+    """The rows that `build_grammar` takes."""
     binary = grammar.binary.view("<i2").reshape(len(grammar.binary), -1)
     unary = grammar.unary.view("<i2").reshape(len(grammar.unary), -1)
-    return binary[: grammar.n_seen_binary, :4], unary[: grammar.n_seen_unary]
+    return binary[: grammar.binary_index[GLUE, 0, 0, 0], :4], unary[: grammar.unary_index[GLUE, 0]]

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy import int64
+from numpy import float32, int64
 
 from ...archive import Archive, require
 from ...dependencies.tokens import Batch, keys_of
@@ -13,9 +13,11 @@ from ..converter import Converter
 from ..phrases import PHRASE, Conversion, restore_punctuation
 from ..projection import MAX_CHAIN
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
-from .chart import Chart, Costs, Search, backtrace, fill_chart, is_crowded, list_phrases, make_chart
-from .grammar import Grammar, add_glue, seen_rules
-from .pruning import ENTRY, Candidates, Pruning, check_pruning
+from .chart import Chart, Costs, Search, backtrace, fill_chart, is_crowded, make_chart
+from .grammar import Grammar, build_grammar, seen_rules
+from .pruning import ENTRY, Pruning, check_pruning
+
+MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
 
 
 @kernel
@@ -38,12 +40,12 @@ def _convert(
         count = int64(0)
         if n > 0:
             if gold is None:
-                scores[i] = fill_chart(search, skeleton, chart, n, None, None)
+                best = fill_chart(search, skeleton, chart, n, None, None)
             else:
-                scores[i] = fill_chart(search, skeleton, chart, n, gold[first_step:], costs)
+                best = fill_chart(search, skeleton, chart, n, gold[first_step:], costs)
                 first_step += 2 * n - 1
-            backtrace(search.grammar, skeleton, chart, n)
-            count = list_phrases(search.grammar, skeleton, chart, n, out)
+            scores[i] = chart.items[best].score
+            count = backtrace(search.grammar, skeleton, chart, n, best, out)
         bounds[i + 1] = bounds[i] + restore_punctuation(sentence, skeleton, out, count)
         for word in range(n):
             crowded |= is_crowded(skeleton.layout.nodes[word])
@@ -66,55 +68,68 @@ class PadModel(Converter):
         pruning: Pruning,
         weights: Array,
         unit: float,
+        beam: float,
     ) -> None:
         """A weight of 1 in `weights` stands for `unit`."""
         super().__init__()
-        self.labels, self.word_tags, self.unit = labels, word_tags, unit
+        self.labels, self.word_tags, self.unit, self.beam = labels, word_tags, unit, beam
+        self.width = whole_blocks(2 * len(labels) + 1)
         n_rows = len(weights) - row_room(labels, grammar)
-        self.search = Search(grammar, pruning, keys_of(word_tags), weights, n_rows, True, True)
+        self.search = Search(grammar, pruning, keys_of(word_tags), weights, n_rows, True, True, float32(0))
+        self.set_pruning(rules=True, sides=True, beam=True)
 
-    def set_pruning(self, *, rules: bool, sides: bool) -> None:
-        self.search = self.search._replace(prune_rules=rules, prune_sides=sides)
+    def set_pruning(self, *, rules: bool, sides: bool, beam: bool) -> None:
+        width = float32(self.beam / self.unit if beam else np.inf)
+        self.search = self.search._replace(prune_rules=rules, prune_sides=sides, beam=width)
 
-    @property
-    def width(self) -> int:
-        return whole_blocks(2 * len(self.labels) + 1)
+    def with_weights(self, weights: Array, unit: float) -> "PadModel":
+        grammar, pruning, *_, rules, sides, beam = self.search
+        model = PadModel(self.labels, self.word_tags, grammar, pruning, weights, unit, self.beam)
+        model.set_pruning(rules=rules, sides=sides, beam=bool(np.isfinite(beam)))
+        return model
 
-    def buffers(self) -> tuple[Skeleton, Chart]:
-        return self._reused(lambda: (make_skeleton(), make_chart(self.width)))
+    def buffers(self, batch: Batch) -> tuple[Skeleton, Chart]:
+        def make(length: int) -> tuple[Skeleton, Chart]:
+            return make_skeleton(), make_chart(self.search.grammar, self.width, length)
+
+        return self._reused(make, batch)
 
     def convert(
         self, batch: Batch, gold: Array | None = None, costs: Costs | None = None
     ) -> Conversion:
-        """With gold derivations, `costs` are added to the scores."""
-        phrases = np.empty(2 * (MAX_CHAIN + 1) * len(batch.tokens), PHRASE)
+        """With gold cells, `costs` are added to the scores."""
+        phrases = np.empty(MAX_PHRASES_PER_WORD * len(batch.tokens), PHRASE)
         bounds, scores = np.zeros(batch.size + 1, int64), np.zeros(batch.size)
-        outputs = phrases, bounds, scores
-        crowded = _convert(self.search, *self.buffers(), batch.tokens, batch.bounds, *outputs, gold, costs)
+        arrays = batch.tokens, batch.bounds, phrases, bounds, scores
+        crowded = _convert(self.search, *self.buffers(batch), *arrays, gold, costs)
         return Conversion(self.labels, phrases[: bounds[-1]], bounds, scores * self.unit, crowded)
 
     def to_archive(self) -> Archive:
         meta = {"kind": self.method, "labels": self.labels, "word_tags": self.word_tags}
         binary, unary = seen_rules(self.search.grammar)
         arrays = {"binary_rules": binary, "unary_rules": unary, "weights": self.search.weights}
-        for name, (table, outcomes) in self.search.pruning._asdict().items():
-            arrays |= {f"{name}_table": table, f"{name}_outcomes": outcomes}
-        return Archive(meta | {"unit": self.unit}, {k: v.tobytes() for k, v in arrays.items()})
+        arrays |= {f"prune_{name}": table for name, table in self.search.pruning._asdict().items()}
+        blobs = {name: array.tobytes() for name, array in arrays.items()}
+        return Archive(meta | {"unit": self.unit, "beam": self.beam}, blobs)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "PadModel":
         labels = archive.labels()
-        grammar = add_glue(
+        grammar = build_grammar(
             len(labels),
             archive.array("binary_rules", "<i2").reshape(-1, 4),
             archive.array("unary_rules", "<i2").reshape(-1, 1 + MAX_CHAIN),
         )
-        pruning = Pruning._make(
-            Candidates(archive.array(f"{name}_table", ENTRY), archive.array(f"{name}_outcomes", "<i2"))
-            for name in Pruning._fields
+        pruning = Pruning(
+            archive.array("prune_tags", ENTRY),
+            archive.array("prune_binary", np.uint8).reshape(-1, len(grammar.binary)),
+            archive.array("prune_unary", np.uint8).reshape(-1, len(grammar.unary)),
+            archive.array("prune_sides", ENTRY),
+            archive.array("prune_bare", ENTRY),
         )
-        check_pruning(pruning, grammar)
+        check_pruning(pruning)
         weights = archive.array("weights", np.int8)
         require(len(weights) > row_room(labels, grammar), "number of weights")
-        unit = float(archive.meta["unit"])
-        return cls(labels, archive.strings("word_tags"), grammar, pruning, weights, unit)
+        unit, beam = float(archive.meta["unit"]), float(archive.meta["beam"])
+        require(1e-12 < unit < 1e12 and 0 <= beam < 1e12, "scale of weights")
+        return cls(labels, archive.strings("word_tags"), grammar, pruning, weights, unit, beam)

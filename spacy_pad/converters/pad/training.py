@@ -20,10 +20,11 @@ from ...linear import (
 )
 from ...trees.scoring import Score
 from ..converter import Example, evaluate
+from ..phrases import PHRASE
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_LENGTH, Skeleton, build_skeleton, find_word_tags
 from .chart import Chart, Costs, Search, backtrace, fill_chart, step_index
-from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_cells, sort_rules
+from .derivations import Derivations, RuleNumbers, derive, gold_cells, pruning_keys, read_grammar
 from .features import (
     LABEL_TEMPLATES,
     MAX_CONTEXTS,
@@ -36,8 +37,9 @@ from .features import (
     rule_contexts,
     unary_contexts,
 )
-from .grammar import NO_RULE, WORD_SYMBOL, build_grammar, list_labels
-from .model import PadModel, row_room
+from .grammar import NO_RULE, WORD_SYMBOL, list_labels
+from .model import MAX_PHRASES_PER_WORD, PadModel, row_room
+from .pruning import count_pruning
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Settings:
     prune_rules: bool = True
     prune_sides: bool = True
     min_count: int = 20
-    min_rule_share: float = 0.0005
+    beam: float = 3.0
     side_threshold: float = 0.99
     bar_cost: float = 0.5
 
@@ -106,6 +108,7 @@ def _train(
     cells: Array,
     step_bounds: Array,
     order: Array,
+    phrases: Array,
 ) -> int:
     """One subgradient step for each sentence. Return how many steps of derivations were wrong."""
     mistakes = 0
@@ -114,8 +117,8 @@ def _train(
         if n == 0:
             continue
         gold = steps[step_bounds[i] :]
-        fill_chart(search, skeleton, chart, n, cells[step_bounds[i] :], costs)
-        backtrace(search.grammar, skeleton, chart, n)
+        best = fill_chart(search, skeleton, chart, n, cells[step_bounds[i] :], costs)
+        backtrace(search.grammar, skeleton, chart, n, best, phrases)
         for head in range(n):
             node = skeleton.layout.nodes[head]
             for n_attached in range(node.n_left + node.n_right + 1):
@@ -145,17 +148,10 @@ class Trainer:
         self.gold = derive(examples, keys_of(word_tags), self._numbers)
         if len(self.gold.steps) == 0:
             raise PadError("The training data has no sentence with a word in it")
-        sort_rules(self._numbers, self.gold.steps)
         labels = list_labels(*self._numbers)
-        grammar = build_grammar(labels, list(self._numbers.binary), list(self._numbers.unary))
-        pruning = count_pruning(
-            self.gold,
-            grammar,
-            keys_of(word_tags),
-            settings.min_count,
-            settings.min_rule_share,
-            settings.side_threshold,
-        )
+        grammar = read_grammar(self._numbers, labels, self.gold.steps)
+        keys = pruning_keys(self.gold, grammar, keys_of(word_tags))
+        pruning = count_pruning(grammar, self.gold.steps, keys, settings.min_count, settings.side_threshold)
         self._optimizer = make_optimizer(
             # A small treebank has few features, and deserves a small model.
             min(settings.hash_size, 200 * len(self.gold.steps)) + row_room(labels, grammar),
@@ -163,8 +159,9 @@ class Trainer:
             learn_rate=settings.learn_rate,
             l1=settings.l1 / len(examples),
         )
-        self._learner = PadModel(labels, word_tags, grammar, pruning, self._optimizer.weights, 1.0)
-        self._learner.set_pruning(rules=settings.prune_rules, sides=settings.prune_sides)
+        weights = self._optimizer.weights
+        self._learner = PadModel(labels, word_tags, grammar, pruning, weights, 1.0, settings.beam)
+        self._learner.set_pruning(rules=settings.prune_rules, sides=settings.prune_sides, beam=settings.prune_rules)
 
     def derive(self, examples: Sequence[Example]) -> Derivations:
         """Gold derivations for `update`. They must need no rule beyond the grammar."""
@@ -180,27 +177,23 @@ class Trainer:
         costs = _costs(learner.width, 1.0, self.settings.bar_cost)
         cells = gold_cells(gold.steps, learner.search.grammar)
         data = gold.batch.tokens, gold.batch.bounds, gold.steps, cells, gold.bounds
-        return _train(learner.search, *learner.buffers(), self._optimizer, costs, *data, order)
+        skeleton, chart = learner.buffers(gold.batch)
+        phrases = np.empty(MAX_PHRASES_PER_WORD * MAX_LENGTH, PHRASE)
+        return _train(learner.search, skeleton, chart, self._optimizer, costs, *data, order, phrases)
 
     def model(self) -> PadModel:
         """The model so far, with averaged weights."""
-        learner = self._learner
-        grammar, pruning = learner.search[:2]
-        weights, unit = packed_average(self._optimizer, self.settings.prune_weights)
-        model = PadModel(learner.labels, learner.word_tags, grammar, pruning, weights, unit)
-        model.set_pruning(rules=self.settings.prune_rules, sides=self.settings.prune_sides)
-        return model
+        return self._learner.with_weights(*packed_average(self._optimizer, self.settings.prune_weights))
 
 
 def oracle(model: PadModel, examples: Sequence[Example]) -> Score:
-    """The score of the best trees that the model's grammar and pruning allow for these heads."""
-    numbers = RuleNumbers({}, {})
-    gold = derive(examples, model.search.word_tags, numbers)
+    """The score of the best trees that the model's grammar and pruning tables allow."""
+    numbers, search = RuleNumbers({}, {}), model.search
+    gold = derive(examples, search.word_tags, numbers)
     labels = list(dict.fromkeys(model.labels + list_labels(*numbers)))
-    cells = gold_cells(gold.steps, build_grammar(labels, list(numbers.binary), list(numbers.unary)))
+    grammar = read_grammar(numbers, labels, gold.steps)
+    cells = gold_cells(gold.steps, grammar)
     cells["symbols"][cells["symbols"] > 2 * len(model.labels)] = WORD_SYMBOL
-    search = model.search
-    weights = np.zeros(row_room(model.labels, search.grammar) + 1, np.int8)
-    blank = PadModel(model.labels, model.word_tags, search.grammar, search.pruning, weights, 1.0)
-    blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides)
+    blank = model.with_weights(np.zeros(row_room(model.labels, search.grammar) + 1, np.int8), 1.0)
+    blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides, beam=False)
     return evaluate(examples, blank.convert(gold.batch, cells, _costs(model.width, -1.0, 0.0)))
