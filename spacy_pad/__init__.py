@@ -1,0 +1,64 @@
+"""Phrase-structure trees for spaCy, from the dependency parse that you already have.
+
+What this module names is the public interface, with `spacy_pad.spark.add_trees`.
+"""
+
+from typing import Any
+
+from spacy.language import Language
+
+from .dependencies import schemes
+from .dependencies.conll import read_conll
+from .dependencies.right_branching import reverse_transform, transform
+from .dependencies.sentence import Sentence
+from .errors import NonConstituentException, PadError, PadWarning, StaleTreeError
+from .pipeline import factories as factories
+from .pipeline.corpus import load_pipeline
+from .pipeline.extensions import register_extensions
+from .pipeline.extraction import clauses, conjuncts, covering, depth, head, phrases
+from .pipeline.matcher import TreeMatch, TreeMatcher
+from .pipeline.views import set_trees
+from .trees.binary import binarize
+from .trees.normalize import normalize
+from .trees.reading import read_trees, write_trees
+from .trees.tree import Tree
+
+__all__ = [
+    "NonConstituentException",
+    "PadError",
+    "PadWarning",
+    "Sentence",
+    "StaleTreeError",
+    "Tree",
+    "TreeMatch",
+    "TreeMatcher",
+    "binarize",
+    "clauses",
+    "conjuncts",
+    "covering",
+    "depth",
+    "head",
+    "load",
+    "mark_heads",
+    "normalize",
+    "phrases",
+    "read_conll",
+    "read_trees",
+    "register_extensions",
+    "reverse_transform",
+    "set_trees",
+    "transform",
+    "write_trees",
+]
+
+
+def load(**config: Any) -> Language:
+    """The embedded English pipeline: tok2vec, tagger, parser and `pad`, which gets `config`."""
+    nlp = load_pipeline(None)
+    nlp.add_pipe("pad", config=config)
+    return nlp
+
+
+def mark_heads(tree: Tree, scheme: str = "collins") -> Tree:
+    """A copy of a treebank's tree in which each phrase knows its head child."""
+    return schemes.mark_heads(tree, schemes.load_scheme(scheme))

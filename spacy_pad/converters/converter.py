@@ -1,6 +1,7 @@
 """The interface that all converters share, and what training them has in common."""
 
 import threading
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -10,10 +11,11 @@ import numpy as np
 from ..archive import Archive
 from ..dependencies.sentence import Sentence
 from ..dependencies.tokens import Batch, encode
+from ..errors import PadError, PadWarning
 from ..trees.scoring import Score, score
-from ..trees.tree import Bracketing
+from ..trees.tree import Bracketing, Tree
 from .phrases import Conversion
-from .skeleton import MAX_LENGTH
+from .skeleton import MAX_DEPENDENTS, MAX_LENGTH
 
 T = TypeVar("T")
 
@@ -40,6 +42,12 @@ class Converter(ABC):
     @abstractmethod
     def to_archive(self) -> Archive: ...
 
+    def set_pruning(self, *, rules: bool, sides: bool, beam: bool) -> None:  # noqa: B027
+        """Switch PAD's kinds of pruning. Other converters have none."""
+
+    def log_probability(self, tree: Tree) -> float:
+        raise PadError(f"The method {self.method} gives trees no probability; pcfg does")
+
     def bracketings(self, sentences: Sequence[Sentence]) -> Iterator[Bracketing]:
         return bracketings(sentences, self.convert(encode(sentences)))
 
@@ -54,6 +62,19 @@ class Converter(ABC):
             length = min(max(2 * needed, 256), MAX_LENGTH)
             buffers.value, buffers.length = make(length), length
         return buffers.value
+
+
+def warn_of_limits(batch: Batch, conversion: Conversion, warned: set[str]) -> None:
+    """Say which limits a batch went past, unless they are in `warned` already."""
+    messages = []
+    if len(batch.tokens) > MAX_LENGTH and np.diff(batch.bounds).max() > MAX_LENGTH:
+        messages.append(f"A sentence has over {MAX_LENGTH:,} tokens, so its tree is one flat phrase.")
+    if conversion.crowded:
+        messages.append(f"A word has over {MAX_DEPENDENTS} dependents, so fewer trees were searched.")
+    for message in messages:
+        if message not in warned:
+            warned.add(message)
+            warnings.warn(message, PadWarning, stacklevel=2)
 
 
 def bracketings(sentences: Sequence[Sentence], conversion: Conversion) -> Iterator[Bracketing]:

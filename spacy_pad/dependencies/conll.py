@@ -32,10 +32,10 @@ def read_blocks(source: Source, *, encoding: str | None = None) -> Iterator[Bloc
         yield from parse_blocks(read_lines(path, encoding), source_name(path))
 
 
-def parse_blocks(lines: Iterable[str], name: str = "text") -> Iterator[Block]:
+def parse_blocks(lines: Iterable[str], name: str = "text", first_line: int = 1) -> Iterator[Block]:
     kept: list[str] = []
     rows: list[tuple[int, list[str]]] = []
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(lines, first_line):
         if not line.strip():
             if rows:
                 yield Block(_sentence(rows, name), kept)

@@ -114,9 +114,9 @@ def _lay_out(layout: Layout, root: int) -> None:
     lay_out(layout, len(layout.nodes), root)
 
 
-def projectivize(heads: Sequence[int]) -> list[int]:
-    """The heads with crossing arcs lifted and extra roots attached to the first."""
-    layout = make_layout(len(heads))
-    layout.nodes["head"] = heads
-    _lay_out(layout, heads.index(ROOT) if ROOT in heads else ROOT)
-    return layout.nodes["head"].tolist()
+def lift_arcs(heads: Sequence[int]) -> list[int]:
+    """The heads with crossing arcs lifted. There may be several roots, before and after."""
+    layout = make_layout(len(heads) + 1)  # one more word, in front, governs the roots
+    layout.nodes["head"] = [ROOT, *(head + 1 for head in heads)]
+    _lay_out(layout, 0)
+    return (layout.nodes["head"][1:] - 1).tolist()

@@ -44,3 +44,16 @@ def make_pad(
         prune_sides=prune_sides,
         scorer=scorer,
     )
+
+
+@Language.factory(
+    "pad_parser",
+    requires=["token.tag", "token.is_sent_start"],
+    assigns=["token.head", "token.dep"],
+    default_config={"model": None, "beam": 1},
+    default_score_weights={"dep_uas": 0.5, "dep_las": 0.5, "dep_las_per_type": None},
+)
+def make_pad_parser(nlp: Language, name: str, model: Any, beam: int) -> Any:
+    from .parser_component import PadParser
+
+    return PadParser(name, model=model, beam=beam)

@@ -23,12 +23,12 @@ from .features import (
     UNARY_TEMPLATES,
     Cell,
     attached,
-    chain_key,
     label_contexts,
     make_cell,
     part_contexts,
     rule_contexts,
     side_key,
+    symbol_keys,
     unary_contexts,
 )
 from .grammar import GLUE, LEFT, NO_RULE, RIGHT, SEEN, WORD_SYMBOL, Grammar
@@ -161,7 +161,6 @@ def score_labels(
             for j in range(1 + MAX_CHAIN):
                 symbol = right.symbols[j]
                 labels[symbol] += costs.right[symbol] - costs.wrong[symbol]
-    labels[WORD_SYMBOL] = 0
 
 
 @step
@@ -183,7 +182,7 @@ def attach_dependent(
     place_all(part_contexts(skeleton, cell, side), PART_TEMPLATES, search.n_rows, parts)
 
     dependents = chart.cells[chart.whole[attached(cell, side)]]
-    count, floor = 0, -_INFINITY
+    count, floor = 0, float32(-1e30)
     for head in range(heads.start, heads.end):
         index = grammar.binary_index[attempt.rules, side, items[head].symbol]
         for dependent in range(dependents.start, dependents.end):
@@ -277,9 +276,19 @@ def fill_head(
                 continue
 
             cell = make_cell(skeleton, head, n_left, n_right)
-            chains = not (attempt.tag_row and look_up(pruning.bare, chain_key(skeleton, cell), 0))
+            mask = 0
+            if attempt.tag_row:
+                sharp, wide = symbol_keys(skeleton, cell)
+                mask = look_up(pruning.cells, sharp, 0)
+                if mask == 0:
+                    mask = look_up(pruning.cells, wide, 0)
+            allowed = pruning.symbols[mask]
+            chains = allowed[WORD_SYMBOL]
             if ways or chains:
                 score_labels(search, skeleton, chart, cell, gold, costs)
+                for symbol in range(len(allowed)):
+                    chart.labels[symbol] = chart.labels[symbol] if allowed[symbol] else -_INFINITY
+                chart.labels[WORD_SYMBOL] = 0
             if ways == 0:
                 word = chart.items[end]
                 word.score, word.symbol, word.binary, word.unary = 0, WORD_SYMBOL, NO_RULE, NO_RULE

@@ -13,11 +13,11 @@ from ..converter import Example
 from ..projection import project_all
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
 from .chart import GOLD_CELL, STEP, step_index
-from .features import chain_key, make_cell, side_key
+from .features import make_cell, side_key, symbol_keys
 from .grammar import NO_RULE, BinaryRule, Grammar, UnaryRule, binary_rule, build_grammar, number_symbols
 
 _KEYS = np.dtype(
-    [("tag", "u8"), ("chain", "u8"), ("sides", "u8"), ("side", "i8")], align=True
+    [("tag", "u8"), ("symbols", "u8", 2), ("sides", "u8"), ("side", "i8")], align=True
 )
 
 
@@ -88,7 +88,8 @@ def _collect_keys(
         for n_attached in range(node.n_left + node.n_right + 1):
             i = step_index(skeleton, head, n_attached)
             cell = make_cell(skeleton, head, int64(steps[i].n_left), n_attached - steps[i].n_left)
-            keys[i].tag, keys[i].chain = skeleton.words[head].tag, chain_key(skeleton, cell)
+            keys[i].tag = skeleton.words[head].tag
+            keys[i].symbols[0], keys[i].symbols[1] = symbol_keys(skeleton, cell)
             if cell.next_left >= 0 and cell.next_right >= 0:
                 keys[i].sides = side_key(skeleton, cell)
                 keys[i].side = grammar.binary[steps[i + 1].binary].side

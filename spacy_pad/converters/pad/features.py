@@ -194,10 +194,13 @@ def unary_contexts(skeleton: Skeleton, cell: Cell) -> Any:
 
 
 @step
-def chain_key(skeleton: Skeleton, cell: Cell) -> uint64:
-    """What predicts that no unary rule applies."""
+def symbol_keys(skeleton: Skeleton, cell: Cell) -> tuple[uint64, uint64]:
+    """What predicts the symbols on a cell: a sharp key, and one for where that is rare."""
     head = skeleton.words[cell.head]
-    return mix(head.tag, head.label, _stage(cell))
+    _, left_tag, left_label = _about(skeleton, cell.last_left)
+    _, right_tag, right_label = _about(skeleton, cell.last_right)
+    wide = mix(head.tag, head.label, _stage(cell))
+    return mix(wide, left_label if left_label else left_tag, right_label if right_label else right_tag), wide
 
 
 @step

@@ -125,7 +125,8 @@ class PadModel(Converter):
             archive.array("prune_binary", np.uint8).reshape(-1, len(grammar.binary)),
             archive.array("prune_unary", np.uint8).reshape(-1, len(grammar.unary)),
             archive.array("prune_sides", ENTRY),
-            archive.array("prune_bare", ENTRY),
+            archive.array("prune_cells", ENTRY),
+            archive.array("prune_symbols", np.uint8).reshape(-1, whole_blocks(2 * len(labels) + 1)),
         )
         check_pruning(pruning)
         weights = archive.array("weights", np.int8)

@@ -8,7 +8,7 @@ from numpy import int64, uint64
 from ...archive import require, within
 from ...jit import step
 from ...linear import Array
-from .grammar import LEFT, NO_RULE, RIGHT, Grammar
+from .grammar import LEFT, RIGHT, WORD_SYMBOL, Grammar
 
 # A table has one place for each key. Of two keys that share a place the rarer is dropped, which
 # only means that it is not pruned.
@@ -23,7 +23,17 @@ class Pruning(NamedTuple):
     binary: Array  # [row, rule]: whether the rule was seen with that tag
     unary: Array
     sides: Array  # from `side_key` to a bit for the one side that comes next
-    bare: Array  # the `chain_key`s under which no unary rule was seen
+    cells: Array  # from `symbol_keys` to a row below; row 0 allows everything
+    symbols: Array  # [row, symbol]: whether it was seen there; column 0 says whether any was
+
+
+class Limits(NamedTuple):
+    """How often a key must be seen before it prunes, and how one-sided its outcomes must be."""
+
+    count: int
+    side_threshold: float
+    symbol_count: int
+    symbol_share: float
 
 
 @step
@@ -43,9 +53,10 @@ def _table(keys: Array, values: Array, counts: Array) -> Array:
 
 
 def count_pruning(
-    grammar: Grammar, steps: Array, keys: Array, min_count: int, side_threshold: float
+    grammar: Grammar, width: int, steps: Array, cells: Array, keys: Array, limits: Limits
 ) -> Pruning:
     """`keys` has what each of the gold `steps` was taken under. Rarer keys prune nothing."""
+    min_count = limits.count
     tags, rows, counts = np.unique(keys["tag"], return_inverse=True, return_counts=True)
     allowed = []
     for field, rules in (("binary", grammar.binary), ("unary", grammar.unary)):
@@ -58,13 +69,25 @@ def count_pruning(
 
     chosen = keys[keys["sides"] != 0]
     sides, counts, right = _shares(chosen["sides"], chosen["side"] == RIGHT, min_count)
-    sure = np.maximum(right, 1 - right) > side_threshold
+    sure = np.maximum(right, 1 - right) > limits.side_threshold
     by_sides = _table(sides[sure], np.where(right > 0.5, 1 << RIGHT, 1 << LEFT)[sure], counts[sure])
 
-    chains, counts, share = _shares(keys["chain"], steps["unary"] != NO_RULE, 5 * min_count)
-    rare = share < 0.001
-    bare = _table(chains[rare], np.ones(rare.sum(), int64), counts[rare])
-    return Pruning(by_tag, allowed[0], allowed[1], by_sides, bare)
+    return Pruning(by_tag, *allowed, by_sides, *_count_symbols(cells, keys, width, limits))
+
+
+def _count_symbols(cells: Array, keys: Array, width: int, limits: Limits) -> tuple[Array, Array]:
+    distinct, numbers, counts = np.unique(keys["symbols"], return_inverse=True, return_counts=True)
+    common = counts >= limits.symbol_count
+    rows = np.where(common, np.cumsum(common), 0)[numbers.reshape(len(keys), -1)]
+    seen = np.zeros((common.sum() + 1) * width)
+    for row in rows.T:
+        for symbols in cells["symbols"].T:
+            seen += np.bincount(row * width + symbols, minlength=len(seen))
+    allowed = seen.reshape(-1, width)[1:] > limits.symbol_share * counts[common, None]
+    masks, mask_numbers = np.unique(allowed, axis=0, return_inverse=True)
+    masks = np.concatenate([np.ones((1, width), bool), masks])
+    masks[:, WORD_SYMBOL] = masks[:, 1:].any(axis=1)
+    return _table(distinct[common], mask_numbers.ravel() + 1, counts[common]), masks.astype(np.uint8)
 
 
 def _shares(keys: Array, hits: Array, min_count: int) -> tuple[Array, Array, Array]:
@@ -75,8 +98,9 @@ def _shares(keys: Array, hits: Array, min_count: int) -> tuple[Array, Array, Arr
 
 
 def check_pruning(pruning: Pruning) -> None:
-    tags, binary, unary, sides, bare = pruning
-    require(len(tags) and len(sides) and len(bare), "pruning tables")
+    tags, binary, unary, sides, cells, symbols = pruning
+    require(len(tags) and len(sides) and len(cells) and len(symbols), "pruning tables")
+    require(within(cells["value"], 0, len(symbols)) and symbols[0].all(), "pruning tables")
     require(len(binary) and len(unary) and binary[0].all() and unary[0].all(), "pruning tables")
     require(within(tags["value"], 0, min(len(binary), len(unary))), "pruning tables")
     require(within(sides["value"], 0, BOTH_SIDES), "pruning tables")

@@ -17,6 +17,7 @@ from ...linear import (
     packed_average,
     place_all,
     reward,
+    whole_blocks,
 )
 from ...trees.scoring import Score
 from ..converter import Example, evaluate
@@ -39,7 +40,7 @@ from .features import (
 )
 from .grammar import NO_RULE, WORD_SYMBOL, list_labels
 from .model import MAX_PHRASES_PER_WORD, PadModel, row_room
-from .pruning import count_pruning
+from .pruning import Limits, count_pruning
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,9 @@ class Settings:
     prune_rules: bool = True
     prune_sides: bool = True
     min_count: int = 20
-    beam: float = 3.0
+    beam: float = 1000.0
+    symbol_count: int = 200
+    symbol_share: float = 0.001
     side_threshold: float = 0.99
     bar_cost: float = 0.5
 
@@ -151,7 +154,7 @@ class Trainer:
         labels = list_labels(*self._numbers)
         grammar = read_grammar(self._numbers, labels, self.gold.steps)
         keys = pruning_keys(self.gold, grammar, keys_of(word_tags))
-        pruning = count_pruning(grammar, self.gold.steps, keys, settings.min_count, settings.side_threshold)
+        pruning = count_pruning(grammar, whole_blocks(2 * len(labels) + 1), self.gold.steps, gold_cells(self.gold.steps, grammar), keys, Limits(settings.min_count, settings.side_threshold, settings.symbol_count, settings.symbol_share))
         self._optimizer = make_optimizer(
             # A small treebank has few features, and deserves a small model.
             min(settings.hash_size, 200 * len(self.gold.steps)) + row_room(labels, grammar),

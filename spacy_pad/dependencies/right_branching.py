@@ -1,0 +1,89 @@
+"""The reversible transformation that makes every arc point right.
+
+A head with left dependents hands its place to the first word of its subtree. Its other left
+dependents hang from that word by *relocated* arcs, and the head itself by a *reversed* arc. In
+labels, as in the paper, a leading ^ marks the first kind and a leading * the second. A label that
+begins with a mark or a backslash of its own gets a backslash before it.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import PadError
+from .sentence import ROOT, Sentence
+
+REGULAR, RELOCATED, REVERSED = 0, 1, 2
+_MARKS = ("", "^", "*")
+_ESCAPE = "\\"
+
+
+class MarkedArcs(NamedTuple):
+    """For each word, the arc that points at it."""
+
+    heads: list[int]
+    labels: list[str]
+    kinds: list[int]
+
+
+def transform(sentence: Sentence) -> Sentence:
+    """The right-branching form of a sentence. Crossing arcs are lifted first."""
+    from .projectivity import lift_arcs  # numba is slow to import
+
+    if not all(ROOT <= head < len(sentence.heads) for head in sentence.heads):
+        raise PadError(f"A head is out of range in {' '.join(sentence.words)[:80]!r}")
+    heads, labels, kinds = mark_arcs(lift_arcs(sentence.heads), sentence.labels)
+    marked = [
+        _MARKS[kind] + _ESCAPE * label.startswith((*_MARKS[1:], _ESCAPE)) + label
+        for label, kind in zip(labels, kinds)
+    ]
+    return sentence._replace(heads=heads, labels=marked)
+
+
+def reverse_transform(sentence: Sentence) -> Sentence:
+    """Undo `transform`. A mark that cannot be undone is dropped, so the result is always a tree."""
+    kinds = [_MARKS.index(label[0]) if label[:1] in _MARKS[1:] else 0 for label in sentence.labels]
+    labels = [label[kind > 0 :].removeprefix(_ESCAPE) for label, kind in zip(sentence.labels, kinds)]
+    heads, labels = unmark_arcs(MarkedArcs(list(sentence.heads), labels, kinds))
+    return sentence._replace(heads=heads, labels=labels)
+
+
+def mark_arcs(heads: Sequence[int], labels: Sequence[str]) -> MarkedArcs:
+    """Figure 2, for projective heads."""
+    arcs = MarkedArcs(list(heads), list(labels), [REGULAR] * len(heads))
+    left_dependents: list[list[int]] = [[] for _ in heads]
+    for word, head in enumerate(heads):
+        if head > word:
+            left_dependents[head].append(word)
+    for word in range(len(heads)):
+        while (head := arcs.heads[word]) > word:
+            for sister in left_dependents[head][1:]:
+                arcs.heads[sister], arcs.kinds[sister] = word, RELOCATED
+            arcs.labels[word], arcs.labels[head] = arcs.labels[head], arcs.labels[word]
+            arcs.heads[word], arcs.kinds[word] = arcs.heads[head], arcs.kinds[head]
+            arcs.heads[head], arcs.kinds[head] = word, REVERSED
+    return arcs
+
+
+def unmark_arcs(arcs: MarkedArcs) -> tuple[list[int], list[str]]:
+    """Figure 3, read forwards: each word's reversed arcs lead to ever higher heads."""
+    marked_children: list[list[int]] = [[] for _ in arcs.heads]
+    for word, (head, kind) in enumerate(zip(arcs.heads, arcs.kinds)):
+        if kind != REGULAR and ROOT < head < word:
+            marked_children[head].append(word)
+    heads, labels = list(arcs.heads), list(arcs.labels)
+    true_word = list(range(len(heads)))  # the head of the phrase that a word stands for
+    for word in reversed(range(len(heads))):
+        waiting = []
+        for child in marked_children[word]:
+            if arcs.kinds[child] == RELOCATED:
+                waiting.append(true_word[child])
+                continue
+            lower, higher = true_word[word], true_word[child]
+            heads[higher] = heads[lower]
+            labels[lower], labels[higher] = labels[higher], labels[lower]
+            for dependent in (lower, *waiting):
+                heads[dependent] = higher
+            true_word[word], waiting = higher, []
+        for dependent in waiting:
+            heads[dependent] = true_word[word]
+    return heads, labels

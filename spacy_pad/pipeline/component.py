@@ -1,0 +1,201 @@
+"""The `pad` component."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+from spacy.language import Language
+from spacy.pipeline import Pipe
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.util import minibatch
+
+from ..archive import read_model, unpack_model, write_model
+from ..converters.converter import Converter, warn_of_limits
+from ..converters.loading import RULE_METHODS, check_method, from_archive, load_converter
+from ..converters.phrases import Conversion
+from ..dependencies.tokens import encode
+from ..errors import ModelError, PadError, PadWarning
+from ..files import Source
+from ..trees.tree import Tree
+from .arrays import DocBatch, require_heads, to_batch
+from .extensions import doc_constituents, register_extensions
+from .records import PHRASE_BYTES, RECORD_VERSION, fingerprints, write_records
+
+
+class Pad(Pipe):
+    """Sets phrase-structure trees from the heads that a Doc already has."""
+
+    is_trainable = True
+    model = None  # spaCy looks here for a Thinc model
+
+    def __init__(
+        self,
+        nlp: Language,
+        name: str,
+        *,
+        model: Source | None,
+        method: str | None,
+        spans_key: str | None,
+        n_best: int,
+        prune_rules: bool,
+        prune_sides: bool,
+        scorer: Callable[..., dict[str, Any]] | None,
+    ) -> None:
+        check_method(method)
+        if n_best < 1:
+            raise PadError(f"n_best is {n_best}, but must be at least 1")
+        register_extensions()
+        self.name, self.scorer, self.spans_key, self._n_best = name, scorer, spans_key, n_best
+        self._nlp = nlp if n_best > 1 else None
+        self._pruning = {"rules": prune_rules, "sides": prune_sides, "beam": prune_rules}
+        self._training: Any = None
+        self._warned: set[str] = set()
+        # `spacy.load` makes the component from its config, whose model may be gone, before it
+        # reads the saved one. So what is wrong with this model waits until it is used.
+        self._converter: Converter | ModelError
+        notice = _language_notice(nlp.lang, method) if model is None else None
+        if method is None and notice:
+            method = "rules"
+        try:
+            self._use(load_converter(method, model))
+        except ModelError as error:
+            self._converter = error
+        self._notice = notice
+
+    def _use(self, converter: Converter) -> None:
+        converter.set_pruning(**self._pruning)
+        converter.convert(encode([]))  # compile now, not in each forked worker
+        self._converter, self._notice = converter, None
+
+    @property
+    def converter(self) -> Converter:
+        if self._training is not None and self._training.has_news:
+            self._use(self._training.model())
+        if isinstance(self._converter, ModelError):
+            raise ModelError(*self._converter.args)
+        return self._converter
+
+    def __call__(self, doc: Doc) -> Doc:
+        self.set_annotations(*self.predict([doc]))
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 256) -> Iterator[Doc]:
+        for docs in minibatch(stream, batch_size):
+            try:
+                self.set_annotations(*self.predict(docs))
+            except Exception as error:
+                self.get_error_handler()(self.name, self, docs, error)
+            else:
+                yield from docs
+
+    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Conversion]:
+        converter, sentences = self.converter, to_batch(docs)
+        require_heads(sentences)
+        if self._notice:
+            notice, self._notice = self._notice, None
+            warnings.warn(notice, PadWarning, stacklevel=2)
+        if self._nlp is None:
+            conversion = converter.convert(sentences.batch)
+        else:
+            from .nbest import convert_n_best
+
+            conversion = convert_n_best(self._nlp, self.name, converter, sentences, self._n_best)
+        warn_of_limits(sentences.batch, conversion, self._warned)
+        return sentences, conversion
+
+    def set_annotations(self, sentences: DocBatch, conversion: Conversion) -> None:
+        tokens, bounds, _ = sentences.batch
+        data, edges = conversion.phrases.tobytes(), (conversion.bounds * PHRASE_BYTES).tolist()
+        records = list(
+            zip(
+                repeat(RECORD_VERSION),
+                np.diff(bounds).tolist(),
+                fingerprints(tokens["orth"], bounds),
+                repeat(" ".join(conversion.labels)),
+                [data[start:end] for start, end in zip(edges, edges[1:])],
+            )
+        )
+        firsts = sentences.first_sentences.tolist()
+        for doc, first, last in zip(sentences.docs, firsts, firsts[1:]):
+            write_records(doc, records[first:last])
+            if self.spans_key is not None:
+                doc.spans[self.spans_key] = doc_constituents(doc)
+
+    def log_probability(self, tree: Tree) -> float:
+        """The natural logarithm of a tree's probability, for the method `pcfg`."""
+        return self.converter.log_probability(tree)
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        settings: dict[str, Any] | None = None,
+    ) -> None:
+        """Start a new PAD model, if the examples have gold trees. Otherwise keep the present one."""
+        from .training import start_training
+
+        self._training = start_training(get_examples(), settings or {})
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        from .training import update_training
+
+        losses = {} if losses is None else losses
+        losses[self.name] = losses.get(self.name, 0.0) + update_training(self._training, examples)
+        return losses
+
+    def finish_update(self, sgd: Any) -> None:
+        """`update` has changed the weights already, with its own optimizer."""
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self.converter.to_archive().to_bytes()
+
+    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Pad":
+        self._use(unpack_model(data, from_archive))
+        return self
+
+    def to_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> None:
+        write_model(self.to_bytes(), path)
+
+    def from_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> "Pad":
+        self._use(read_model(path, from_archive))
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = self.__dict__ | {"name": self.name, "_converter": self.to_bytes(), "_training": None}
+        return Pad.__new__, (Pad,), state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        register_extensions()
+        for name, value in state.items():
+            setattr(self, name, value)
+        self.from_bytes(state["_converter"])
+        self._notice = state["_notice"]
+
+
+def _language_notice(lang: str, method: str | None) -> str | None:
+    if lang == "en" or method in RULE_METHODS:
+        return None
+    train = (
+        "To train on a treebank, run `spacy project run train . --vars.parser PIPELINE ...` in "
+        "spacy-pad's folder and pass the result as config={'model': PATH}."
+    )
+    if method is None:
+        return (
+            f"spacy-pad has no weights for the language {lang!r}, so it builds trees by universal "
+            f"rules; config={{'method': 'rules'}} asks for them without this warning. {train}"
+        )
+    return (
+        f"The bundled weights are English, but this pipeline's language is {lang!r}, so the trees "
+        f"will be poor. config={{'method': 'rules'}} serves any language. {train}"
+    )

@@ -1,0 +1,98 @@
+"""Treebanks as Docs: parsing their words with a pipeline, and the reader for `spacy train`."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate
+
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from .. import bundled
+from ..dependencies.conll import read_conll
+from ..dependencies.sentence import ROOT, Sentence
+from ..errors import PadError
+from ..trees.escapes import plain
+from ..trees.normalize import normalize
+from ..trees.reading import read_trees
+from ..trees.tree import flatten
+from .arrays import to_sentence
+from .views import store_bracketings
+
+# Components that cost time, and that neither tags nor heads depend on.
+_UNUSED = ("ner", "lemmatizer", "trainable_lemmatizer", "textcat", "textcat_multilabel", "pad")
+
+
+def load_pipeline(name: str | None) -> Language:
+    """A pipeline by name or path; with None, the embedded tagger and parser."""
+    try:
+        return spacy.load(name or bundled.PIPELINE)
+    except (OSError, ImportError, ValueError) as error:
+        reason = " ".join(str(error).split())
+        raise PadError(f"Cannot load the pipeline {name!r}: {reason}") from None
+
+
+def keep_only_syntax(nlp: Language) -> Language:
+    for name in nlp.pipe_names:
+        if nlp.get_pipe_meta(name).factory in _UNUSED:
+            nlp.remove_pipe(name)
+    return nlp
+
+
+def _spelled(words: Iterable[str]) -> list[str]:
+    return [text for word in words if (text := "".join(plain(word).split()))]
+
+
+def needs_spaces(nlp: Language, sentences: Sequence[Sequence[str]]) -> bool:
+    """Whether the tokenizer misses most word boundaries if the words are run together."""
+    found = total = 0
+    for words in map(_spelled, sentences[:: len(sentences) // 100 + 1]):
+        edges = set(accumulate(map(len, words[:-1])))
+        found += len(edges & {token.idx for token in nlp.make_doc("".join(words))})
+        total += len(edges)
+    return found <= total / 2
+
+
+def one_sentence(doc: Doc) -> Doc:
+    for token in doc:
+        token.is_sent_start = token.i == 0
+    return doc
+
+
+def retokenized(nlp: Language, words: Sequence[str], spaces: bool) -> Doc:
+    return one_sentence(nlp.make_doc((" " if spaces else "").join(_spelled(words))))
+
+
+def pretokenized(nlp: Language, words: Sequence[str]) -> Doc:
+    return one_sentence(Doc(nlp.vocab, words=[plain(word) for word in words]))
+
+
+def parse(nlp: Language, docs: Iterable[Doc]) -> Iterator[Sentence]:
+    for doc in nlp.pipe(docs):
+        if len(doc) and not doc.has_annotation("DEP"):
+            raise PadError(f"The pipeline has no parser: its components are {nlp.pipe_names}")
+        yield to_sentence(doc)
+
+
+def to_doc(nlp: Language, sentence: Sentence) -> Doc:
+    heads = [i if head == ROOT else head for i, head in enumerate(sentence.heads)]
+    return Doc(
+        nlp.vocab,
+        words=[plain(word) for word in sentence.words],
+        tags=list(sentence.tags),
+        heads=heads,
+        deps=[label or "dep" for label in sentence.labels],
+    )
+
+
+def make_reader(trees: str, dependencies: str) -> Callable[[Language], Iterator[Example]]:
+    """Examples whose predicted Doc is parsed already, and whose reference has the gold tree."""
+
+    def read(nlp: Language) -> Iterator[Example]:
+        for tree, sentence in zip(read_trees(trees), read_conll(dependencies), strict=True):
+            gold = flatten(normalize(tree))
+            reference = Doc(nlp.vocab, words=list(map(plain, gold.words)), tags=list(gold.tags))
+            store_bracketings(reference, [gold])
+            yield Example(to_doc(nlp, sentence), reference)
+
+    return read
