@@ -1,8 +1,6 @@
 """The constrained CKY of the paper's Figure 3. One chart loop serves decoding, training and oracle.
 
-An *item* is a symbol on a cell, with its best score and how that was reached. A rule is scored in
-two parts. The first is known already: its children's scores and its label's. The second needs the
-rule's own features, and is computed only if the first is within `beam` of the cell's best.
+An *item* is a symbol on a cell, with its best score and how that was reached.
 """
 
 from typing import Any, NamedTuple
@@ -28,11 +26,12 @@ from .features import (
     part_contexts,
     rule_contexts,
     side_key,
-    symbol_keys,
+    unary_keys,
+    binary_keys,
     unary_contexts,
 )
-from .grammar import GLUE, LEFT, NO_RULE, RIGHT, SEEN, WORD_SYMBOL, Grammar
-from .pruning import BOTH_SIDES, Pruning, look_up
+from .grammar import LEFT, NO_RULE, RIGHT, WORD_SYMBOL, Grammar
+from .pruning import Candidates, Pruning, look_up
 
 ITEM = np.dtype(
     [
@@ -52,7 +51,11 @@ STEP = np.dtype([("n_left", "i2"), ("binary", "i2"), ("unary", "i2")], align=Tru
 # What costs are measured against: for each step, the gold cell and the symbols on it.
 GOLD_CELL = np.dtype([("n_left", "i2"), ("symbols", "i2", 1 + MAX_CHAIN)], align=True)
 
+# A head that gets no tree at one level is searched again at the next.
+BEAM, PRUNED, UNPRUNED, GLUE = range(4)
+
 _INFINITY = float32(np.inf)
+_BOTH_SIDES = 1 << LEFT | 1 << RIGHT
 
 
 class Search(NamedTuple):
@@ -65,16 +68,7 @@ class Search(NamedTuple):
     n_rows: int  # where a row of weights may start
     prune_rules: bool
     prune_sides: bool
-    beam: float32
-
-
-class Attempt(NamedTuple):
-    """How one head is searched. If that gives it no tree, the next attempt searches more widely."""
-
-    rules: int  # SEEN or GLUE
-    tag_row: int  # of the pruning tables
-    prune_sides: bool
-    beam: float32
+    beam: float32  # an item further than this below its cell's best is not built on
 
 
 class Costs(NamedTuple):
@@ -88,8 +82,9 @@ class Chart(NamedTuple):
     items: Array
     cells: Array
     whole: Array  # [word]: the cell of its whole subtree
-    candidates: Array  # items whose rule has not been scored yet
     item_of: Array  # [symbol]: a guess at its item in the current cell
+    scores: Array  # [head or dependent, symbol]: the items of a rule's children
+    places: Array
     labels: Array  # [symbol]: the current cell's label scores
     rows: Array  # where the current contexts' weights start
     part_rows: Array
@@ -97,15 +92,16 @@ class Chart(NamedTuple):
     derivation: Array
 
 
-def make_chart(grammar: Grammar, width: int, length: int) -> Chart:
+def make_chart(width: int, length: int) -> Chart:
     """Room for the worst sentence of this length. Pages that are never used cost no memory."""
     n_cells = length * (MAX_DEPENDENTS // 4 + 3)
     return Chart(
         np.empty(2 * width * n_cells, ITEM),
         np.empty(n_cells, CELL),
         np.empty(length, int64),
-        np.empty(4 * len(grammar.binary), ITEM),  # each child may be there before and after unaries
         np.zeros(width, int64),
+        np.zeros((2, width), float32),
+        np.zeros((2, width), int64),
         np.zeros(width, float32),
         np.empty(MAX_CONTEXTS, uint64),
         np.empty(MAX_CONTEXTS, uint64),
@@ -135,11 +131,12 @@ def _sum_weights(weights: Array, rows: Array, count: int, outcome: int) -> Any:
 
 
 @step
-def _offer(chart: Chart, item: Any, start: int, end: int) -> int:
-    """Keep an item among items[start:end] unless one with its symbol is better. Return the end."""
+def _keep_best(chart: Chart, start: int, end: int) -> int:
+    """Add items[end] to items[start:end], which has one item for each symbol. Return the end."""
+    item = chart.items[end]
     at = chart.item_of[item.symbol]
     if not (start <= at < end and chart.items[at].symbol == item.symbol):
-        chart.items[end], chart.item_of[item.symbol] = item, end
+        chart.item_of[item.symbol] = end
         return end + 1
     if item.score > chart.items[at].score:
         chart.items[at] = item
@@ -161,6 +158,31 @@ def score_labels(
             for j in range(1 + MAX_CHAIN):
                 symbol = right.symbols[j]
                 labels[symbol] += costs.right[symbol] - costs.wrong[symbol]
+    labels[WORD_SYMBOL] = 0
+
+
+@step
+def _candidates(listed: Candidates, keys: Any, level: int, n_seen: int, n_all: int) -> Any:
+    """Whether the rules to try are a range of `listed.outcomes` or of all rules, and the range."""
+    if level <= PRUNED:
+        start, end = look_up(listed.table, keys)
+        if start >= 0:
+            return True, start, end
+    return (False, n_seen, n_all) if level == GLUE else (False, 0, n_seen)
+
+
+@step
+def _spread(items: Array, start: int, end: int, beam: float32, scores: Array, places: Array) -> None:
+    """Lay out by symbol those of items[start:end] that are within `beam` of the best."""
+    for symbol in range(len(scores)):
+        scores[symbol] = -_INFINITY
+    best = -_INFINITY
+    for i in range(start, end):
+        best = max(best, items[i].score)
+    for i in range(start, end):
+        symbol = uint64(items[i].symbol)
+        if items[i].score > scores[symbol] and items[i].score >= best - beam:
+            scores[symbol], places[symbol] = items[i].score, i
 
 
 @step
@@ -168,7 +190,8 @@ def attach_dependent(
     search: Search,
     skeleton: Skeleton,
     chart: Chart,
-    attempt: Attempt,
+    level: int,
+    beam: float32,
     cell: Cell,
     side: int,
     heads: Any,
@@ -176,75 +199,57 @@ def attach_dependent(
     end: int,
 ) -> int:
     """Add to items[start:end] what the cell `heads` and the dependent on `side` make together."""
-    grammar, items, weights = search.grammar, chart.items, search.weights
+    grammar, weights, known = search.grammar, search.weights, search.pruning.binary
     contexts, parts = rule_contexts(skeleton, cell, side), chart.part_rows
     place_all(contexts, RULE_TEMPLATES, search.n_rows, chart.rows)
     place_all(part_contexts(skeleton, cell, side), PART_TEMPLATES, search.n_rows, parts)
-
     dependents = chart.cells[chart.whole[attached(cell, side)]]
-    count, floor = 0, float32(-1e30)
-    for head in range(heads.start, heads.end):
-        index = grammar.binary_index[attempt.rules, side, items[head].symbol]
-        for dependent in range(dependents.start, dependents.end):
-            inside, symbol = items[head].score + items[dependent].score, items[dependent].symbol
-            for number in range(index[symbol], index[symbol + 1]):
-                parent = grammar.binary[number].parent
-                score = inside + chart.labels[parent]
-                if score >= floor and search.pruning.binary[attempt.tag_row, number]:
-                    floor = max(floor, score - attempt.beam)
-                    item = chart.candidates[count]
-                    item.score, item.head, item.dependent = score, head, dependent
-                    item.symbol, item.binary, item.unary = parent, number, NO_RULE
-                    count += 1
-    for i in range(count):
-        item = chart.candidates[i]
-        if item.score >= floor:
-            rule = grammar.binary[item.binary]
-            total = _sum_weights(weights, chart.rows, len(contexts), item.binary)
-            for j in range(2):
-                total += weights[parts[j] + uint64(rule.parent)]
-                total += weights[parts[j + 2] + uint64(rule.head_pair)]
-                total += weights[parts[j + 4] + uint64(rule.dependent_pair)]
-            item.score += float32(total)
-            end = _offer(chart, item, start, end)
+    _spread(chart.items, heads.start, heads.end, beam, chart.scores[0], chart.places[0])
+    _spread(chart.items, dependents.start, dependents.end, beam, chart.scores[1], chart.places[1])
+
+    keys = binary_keys(skeleton, cell, side)
+    is_listed, first, last = _candidates(known, keys, level, grammar.n_seen_binary, len(grammar.binary))
+    for i in range(first, last):
+        number = uint64(known.outcomes[i] if is_listed else i)
+        rule = grammar.binary[number]
+        score = chart.scores[0, uint64(rule.head)] + chart.scores[1, uint64(rule.dependent)]
+        if score == -_INFINITY or rule.side != side:
+            continue
+        total = _sum_weights(weights, chart.rows, len(contexts), number)
+        for j in range(2):
+            total += weights[parts[j] + uint64(rule.parent)]
+            total += weights[parts[j + 2] + uint64(rule.head_pair)]
+            total += weights[parts[j + 4] + uint64(rule.dependent_pair)]
+        item = chart.items[end]
+        item.score = score + chart.labels[uint64(rule.parent)] + float32(total)
+        item.head, item.dependent = chart.places[0, rule.head], chart.places[1, rule.dependent]
+        item.symbol, item.binary, item.unary = rule.parent, number, NO_RULE
+        end = _keep_best(chart, start, end)
     return end
 
 
 @step
 def apply_unaries(
-    search: Search, skeleton: Skeleton, chart: Chart, attempt: Attempt, cell: Cell, start: int, end: int
+    search: Search, skeleton: Skeleton, chart: Chart, beam: float32, cell: Cell, rules: Any, start: int, end: int
 ) -> int:
     """Add the items that one unary rule makes from items[start:end]. Return the new end."""
-    grammar, items, contexts = search.grammar, chart.items, unary_contexts(skeleton, cell)
+    contexts, new_end = unary_contexts(skeleton, cell), end
     place_all(contexts, UNARY_TEMPLATES, search.n_rows, chart.rows)
-    floor = -_INFINITY
-    for child in range(start, end):
-        floor = max(floor, items[child].score - attempt.beam)
-    index, new_end, item = grammar.unary_index[attempt.rules], end, chart.candidates[0]
-    for child in range(start, end):
-        for number in range(index[items[child].symbol], index[items[child].symbol + 1]):
-            chain, score = grammar.unary[number].chain, items[child].score
+    _spread(chart.items, start, end, beam, chart.scores[0], chart.places[0])
+    is_listed, first, last = rules
+    for i in range(first, last):
+        number = uint64(search.pruning.unary.outcomes[i] if is_listed else i)
+        rule = search.grammar.unary[number]
+        score = chart.scores[0, uint64(rule.child)]
+        if score > -_INFINITY:
             for j in range(MAX_CHAIN):
-                score += chart.labels[chain[j]]
-            if score >= floor and search.pruning.unary[attempt.tag_row, number]:
-                chart.candidates[0] = items[child]
-                item.score = score + _sum_weights(search.weights, chart.rows, len(contexts), number)
-                item.symbol, item.unary = chain[0], number
-                floor = max(floor, item.score - attempt.beam)
-                new_end = _offer(chart, item, end, new_end)
+                score += chart.labels[uint64(rule.chain[j])]
+            chart.items[new_end] = chart.items[chart.places[0, rule.child]]
+            item = chart.items[new_end]
+            item.score = score + _sum_weights(search.weights, chart.rows, len(contexts), number)
+            item.symbol, item.unary = rule.chain[0], number
+            new_end = _keep_best(chart, end, new_end)
     return new_end
-
-
-@step
-def _narrow(items: Array, start: int, end: int, beam: float32) -> int:
-    """Drop the items that are not within `beam` of the best. Return the new end."""
-    floor, kept = -_INFINITY, start
-    for i in range(start, end):
-        floor = max(floor, items[i].score - beam)
-    for i in range(start, end):
-        items[kept] = items[i]
-        kept += items[i].score >= floor
-    return kept
 
 
 @step
@@ -252,7 +257,7 @@ def fill_head(
     search: Search,
     skeleton: Skeleton,
     chart: Chart,
-    attempt: Attempt,
+    level: int,
     head: int,
     at: int,
     gold: Array | None,
@@ -260,6 +265,9 @@ def fill_head(
 ) -> int:
     """Fill a head's cells, which follow the cell `at`. Return the last, its whole subtree."""
     node, cells, pruning = skeleton.layout.nodes[head], chart.cells, search.pruning
+    grammar, rule_level = search.grammar, level if search.prune_rules else max(level, UNPRUNED)
+    prune_sides = level <= PRUNED and search.prune_sides and not is_crowded(node)
+    beam = search.beam if level == BEAM else _INFINITY
     row_length = 1 if is_crowded(node) else node.n_right + 1  # a crowded head has one path
     for n_left in range(node.n_left + 1):
         fewest = node.n_right if n_left > 0 and is_crowded(node) else 0
@@ -276,19 +284,11 @@ def fill_head(
                 continue
 
             cell = make_cell(skeleton, head, n_left, n_right)
-            mask = 0
-            if attempt.tag_row:
-                sharp, wide = symbol_keys(skeleton, cell)
-                mask = look_up(pruning.cells, sharp, 0)
-                if mask == 0:
-                    mask = look_up(pruning.cells, wide, 0)
-            allowed = pruning.symbols[mask]
-            chains = allowed[WORD_SYMBOL]
-            if ways or chains:
+            keys, n_unary = unary_keys(skeleton, cell), len(grammar.unary)
+            unaries = _candidates(pruning.unary, keys, rule_level, grammar.n_seen_unary, n_unary)
+            chains = unaries[1] < unaries[2]
+            if ways or chains:  # else it can only be a bare word
                 score_labels(search, skeleton, chart, cell, gold, costs)
-                for symbol in range(len(allowed)):
-                    chart.labels[symbol] = chart.labels[symbol] if allowed[symbol] else -_INFINITY
-                chart.labels[WORD_SYMBOL] = 0
             if ways == 0:
                 word = chart.items[end]
                 word.score, word.symbol, word.binary, word.unary = 0, WORD_SYMBOL, NO_RULE, NO_RULE
@@ -296,15 +296,14 @@ def fill_head(
             for side in range(LEFT, RIGHT + 1):
                 if ways >> side & 1:
                     heads = cells[at - row_length if side == LEFT else at - 1]
-                    end = attach_dependent(search, skeleton, chart, attempt, cell, side, heads, start, end)
+                    end = attach_dependent(search, skeleton, chart, rule_level, beam, cell, side, heads, start, end)
             if chains:
-                end = apply_unaries(search, skeleton, chart, attempt, cell, start, end)
-            cells[at].end = _narrow(chart.items, start, end, attempt.beam)
-
-            if end > start:
-                cells[at].sides = BOTH_SIDES
-                if attempt.prune_sides and cell.next_left >= 0 and cell.next_right >= 0:
-                    cells[at].sides = look_up(pruning.sides, side_key(skeleton, cell), BOTH_SIDES)
+                end = apply_unaries(search, skeleton, chart, beam, cell, unaries, start, end)
+            cells[at].end, cells[at].sides = end, _BOTH_SIDES if end > start else 0
+            if prune_sides and end > start and cell.next_left >= 0 and cell.next_right >= 0:
+                first, last = look_up(pruning.sides.table, (side_key(skeleton, cell),))
+                if last - first == 1:
+                    cells[at].sides = 1 << pruning.sides.outcomes[first]
     return at
 
 
@@ -317,13 +316,8 @@ def fill_chart(
     chart.cells[at].end = 0
     for i in range(n):
         head = int64(skeleton.layout.order[i])
-        for tries in range(3):  # pruned, then with every rule of the treebank, then with glue
-            attempt = Attempt(int64(GLUE if tries == 2 else SEEN), int64(0), False, _INFINITY)
-            if tries == 0:
-                tag_row = look_up(search.pruning.tags, skeleton.words[head].tag, 0)
-                prune_sides = search.prune_sides and not is_crowded(skeleton.layout.nodes[head])
-                attempt = Attempt(attempt.rules, tag_row * search.prune_rules, prune_sides, search.beam)
-            chart.whole[head] = fill_head(search, skeleton, chart, attempt, head, at, gold, costs)
+        for level in range(BEAM, GLUE + 1):
+            chart.whole[head] = fill_head(search, skeleton, chart, level, head, at, gold, costs)
             whole, best = chart.cells[chart.whole[head]], -1
             for item in range(whole.start, whole.end):
                 fits = i < n - 1 or items[item].symbol % 2  # the root must be a finished phrase

@@ -13,11 +13,12 @@ from ..converter import Example
 from ..projection import project_all
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
 from .chart import GOLD_CELL, STEP, step_index
-from .features import make_cell, side_key, symbol_keys
+from .features import binary_keys, make_cell, side_key, unary_keys
 from .grammar import NO_RULE, BinaryRule, Grammar, UnaryRule, binary_rule, build_grammar, number_symbols
+from .pruning import Pruning, count_candidates
 
 _KEYS = np.dtype(
-    [("tag", "u8"), ("symbols", "u8", 2), ("sides", "u8"), ("side", "i8")], align=True
+    [("binary", "u8", 3), ("unary", "u8", 3), ("sides", "u8"), ("side", "i8")], align=True
 )
 
 
@@ -56,7 +57,7 @@ def derive(examples: Sequence[Example], word_tags: Array, numbers: RuleNumbers) 
 
 
 def _sort_rules(numbers: RuleNumbers, labels: list[str], steps: Array) -> None:
-    """Renumber the rules, in `numbers` and in `steps`, to the order that a Grammar needs."""
+    """Renumber the rules, in `numbers` and in `steps`, so that rivals share cache lines."""
     for field, rules, rows in zip(("binary", "unary"), numbers, number_symbols(labels, *numbers)):
         ranks = np.argsort(np.lexsort(rows.T[::-1]))
         steps[field] = np.append(ranks, NO_RULE)[steps[field]]
@@ -88,17 +89,32 @@ def _collect_keys(
         for n_attached in range(node.n_left + node.n_right + 1):
             i = step_index(skeleton, head, n_attached)
             cell = make_cell(skeleton, head, int64(steps[i].n_left), n_attached - steps[i].n_left)
-            keys[i].tag = skeleton.words[head].tag
-            keys[i].symbols[0], keys[i].symbols[1] = symbol_keys(skeleton, cell)
+            for j, key in enumerate(unary_keys(skeleton, cell)):
+                keys[i].unary[j] = key
+            if n_attached > 0:
+                side = int64(grammar.binary[steps[i].binary].side)
+                for j, key in enumerate(binary_keys(skeleton, cell, side)):
+                    keys[i].binary[j] = key
             if cell.next_left >= 0 and cell.next_right >= 0:
                 keys[i].sides = side_key(skeleton, cell)
                 keys[i].side = grammar.binary[steps[i + 1].binary].side
 
 
-def pruning_keys(gold: Derivations, grammar: Grammar, word_tags: Array) -> Array:
-    """For each gold step, the keys that pruning would look up there."""
+def count_pruning(
+    gold: Derivations,
+    grammar: Grammar,
+    word_tags: Array,
+    min_count: int,
+    rule_threshold: float,
+    side_threshold: float,
+) -> Pruning:
     keys, skeleton = np.zeros(len(gold.steps), _KEYS), make_skeleton()
     for i, (start, end) in enumerate(zip(gold.bounds, gold.bounds[1:])):
         tokens = gold.batch.sentence(i)
         _collect_keys(grammar, word_tags, skeleton, tokens, gold.steps[start:end], keys[start:end])
-    return keys
+    rules, made, chosen = gold.steps["binary"], gold.steps["binary"] != NO_RULE, keys["sides"] != 0
+    return Pruning(
+        count_candidates(keys["binary"][made], rules[made], min_count, rule_threshold),
+        count_candidates(keys["unary"], gold.steps["unary"], min_count, rule_threshold),
+        count_candidates(keys["sides"][chosen, None], keys["side"][chosen], min_count, 1 - side_threshold),
+    )

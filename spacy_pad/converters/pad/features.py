@@ -194,13 +194,23 @@ def unary_contexts(skeleton: Skeleton, cell: Cell) -> Any:
 
 
 @step
-def symbol_keys(skeleton: Skeleton, cell: Cell) -> tuple[uint64, uint64]:
-    """What predicts the symbols on a cell: a sharp key, and one for where that is rare."""
+def binary_keys(skeleton: Skeleton, cell: Cell, side: int) -> Any:
+    """What candidate rules are looked up by, sharpest first. The last is the paper's."""
+    head, dependent = skeleton.words[cell.head], skeleton.words[attached(cell, side)]
+    node = skeleton.layout.nodes[attached(cell, side)]
+    by_tag = mix(head.tag, uint64(side), _NONE)
+    by_dependent = mix(by_tag, dependent.label, dependent.tag)
+    first = uint64(cell.n_left + cell.n_right == 1)
+    shape = mix(by_dependent, _stage(cell), first, uint64(node.end - node.start == 1))
+    return shape, by_dependent, by_tag
+
+
+@step
+def unary_keys(skeleton: Skeleton, cell: Cell) -> Any:
     head = skeleton.words[cell.head]
-    _, left_tag, left_label = _about(skeleton, cell.last_left)
-    _, right_tag, right_label = _about(skeleton, cell.last_right)
-    wide = mix(head.tag, head.label, _stage(cell))
-    return mix(wide, left_label if left_label else left_tag, right_label if right_label else right_tag), wide
+    by_tag = mix(head.tag, _NONE)
+    by_stage = mix(by_tag, _stage(cell))
+    return mix(by_stage, head.label), by_stage, by_tag
 
 
 @step

@@ -1,4 +1,4 @@
-"""The binary and unary rules, numbered and indexed for the kernels."""
+"""The binary and unary rules, numbered for the kernels."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -13,7 +13,6 @@ from ...trees.tree import UNKNOWN_LABEL
 from ..projection import MAX_CHAIN, WORD, Step, Symbol
 
 LEFT, RIGHT = 0, 1
-SEEN, GLUE = 0, 1  # the rules of the treebank, and those that can join anything
 NO_RULE = -1
 MAX_LABELS = 255
 MAX_RULES = 25_000
@@ -39,12 +38,12 @@ UnaryRule = tuple[Symbol, tuple[str, ...]]
 
 
 class Grammar(NamedTuple):
-    """Rules are sorted, so those with the same children run from one index entry to the next."""
+    """The rules of the treebank come first. The rest are glue, which can join anything."""
 
     binary: Array
     unary: Array
-    binary_index: Array  # [SEEN or GLUE, side, head, dependent]
-    unary_index: Array  # [SEEN or GLUE, child]
+    n_seen_binary: int
+    n_seen_unary: int
 
 
 def binary_rule(paths: list[list[Step]], before: Step, step: Step) -> BinaryRule:
@@ -82,14 +81,12 @@ def number_symbols(
 
 
 def build_grammar(n_labels: int, binary: Array, unary: Array) -> Grammar:
-    """Check sorted rows of numbers, add the glue rules and index them all."""
+    """Check rows of numbers, and add the glue rules."""
     size = 2 * n_labels + 1
     require(0 < n_labels <= MAX_LABELS and len(binary) + len(unary) <= MAX_RULES, "grammar size")
     require(within(binary, 0, size) and within(binary[:, 0], 0, 2), "binary rules")
     require(within(binary[:, 3], 1, size), "binary rules")
     require(within(unary, 0, size) and (unary[:, 1] % 2).all(), "unary rules")
-    for rows in (binary, unary):
-        require(np.array_equal(rows, np.unique(rows, axis=0)), "order of rules")
 
     glue, bar = 1, 2  # the symbols of UNKNOWN_LABEL
     binary_glue = np.array(list(product((LEFT, RIGHT), (WORD_SYMBOL, bar), range(size), (glue, bar))))
@@ -99,20 +96,13 @@ def build_grammar(n_labels: int, binary: Array, unary: Array) -> Grammar:
     return Grammar(
         np.column_stack([rows, *pairs]).astype("<i2").view(BINARY).ravel(),
         np.concatenate([unary, unary_glue]).astype("<i2").view(UNARY).ravel(),
-        _index(binary[:, :3], binary_glue[:, :3], (2, size, size + 1)),
-        _index(unary[:, :1], unary_glue[:, :1], (size + 1,)),
+        len(binary),
+        len(unary),
     )
-
-
-def _index(seen: Array, glue: Array, shape: tuple[int, ...]) -> Array:
-    size = int(np.prod(shape))
-    places = [np.ravel_multi_index(tuple(rows.T), shape) for rows in (seen, glue)]
-    keys = np.concatenate([places[SEEN], places[GLUE] + size])
-    return np.searchsorted(keys, np.arange(2 * size)).astype(np.int16).reshape(2, *shape)
 
 
 def seen_rules(grammar: Grammar) -> tuple[Array, Array]:
     """The rows that `build_grammar` takes."""
     binary = grammar.binary.view("<i2").reshape(len(grammar.binary), -1)
     unary = grammar.unary.view("<i2").reshape(len(grammar.unary), -1)
-    return binary[: grammar.binary_index[GLUE, 0, 0, 0], :4], unary[: grammar.unary_index[GLUE, 0]]
+    return binary[: grammar.n_seen_binary, :4], unary[: grammar.n_seen_unary]

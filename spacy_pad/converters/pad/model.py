@@ -15,7 +15,7 @@ from ..projection import MAX_CHAIN
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
 from .chart import Chart, Costs, Search, backtrace, fill_chart, is_crowded, make_chart
 from .grammar import Grammar, build_grammar, seen_rules
-from .pruning import ENTRY, Pruning, check_pruning
+from .pruning import ENTRY, Candidates, Pruning, check_pruning
 
 MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
 
@@ -32,6 +32,7 @@ def _convert(
     scores: Array,
     gold: Array | None,
     costs: Any,
+    derivations: Array | None,
 ) -> bool:
     crowded, first_step = False, 0
     for i in range(len(scores)):
@@ -43,9 +44,12 @@ def _convert(
                 best = fill_chart(search, skeleton, chart, n, None, None)
             else:
                 best = fill_chart(search, skeleton, chart, n, gold[first_step:], costs)
-                first_step += 2 * n - 1
             scores[i] = chart.items[best].score
             count = backtrace(search.grammar, skeleton, chart, n, best, out)
+            if derivations is not None:
+                for j in range(2 * n - 1):
+                    derivations[first_step + j] = chart.derivation[j]
+            first_step += 2 * n - 1
         bounds[i + 1] = bounds[i] + restore_punctuation(sentence, skeleton, out, count)
         for word in range(n):
             crowded |= is_crowded(skeleton.layout.nodes[word])
@@ -90,25 +94,26 @@ class PadModel(Converter):
 
     def buffers(self, batch: Batch) -> tuple[Skeleton, Chart]:
         def make(length: int) -> tuple[Skeleton, Chart]:
-            return make_skeleton(), make_chart(self.search.grammar, self.width, length)
+            return make_skeleton(), make_chart(self.width, length)
 
         return self._reused(make, batch)
 
     def convert(
-        self, batch: Batch, gold: Array | None = None, costs: Costs | None = None
+        self, batch: Batch, gold: Array | None = None, costs: Costs | None = None, derivations: Array | None = None
     ) -> Conversion:
-        """With gold cells, `costs` are added to the scores."""
+        """With gold cells, `costs` are added to the scores. `derivations` gets the trees' steps."""
         phrases = np.empty(MAX_PHRASES_PER_WORD * len(batch.tokens), PHRASE)
         bounds, scores = np.zeros(batch.size + 1, int64), np.zeros(batch.size)
         arrays = batch.tokens, batch.bounds, phrases, bounds, scores
-        crowded = _convert(self.search, *self.buffers(batch), *arrays, gold, costs)
+        crowded = _convert(self.search, *self.buffers(batch), *arrays, gold, costs, derivations)
         return Conversion(self.labels, phrases[: bounds[-1]], bounds, scores * self.unit, crowded)
 
     def to_archive(self) -> Archive:
         meta = {"kind": self.method, "labels": self.labels, "word_tags": self.word_tags}
         binary, unary = seen_rules(self.search.grammar)
         arrays = {"binary_rules": binary, "unary_rules": unary, "weights": self.search.weights}
-        arrays |= {f"prune_{name}": table for name, table in self.search.pruning._asdict().items()}
+        for name, (table, outcomes) in self.search.pruning._asdict().items():
+            arrays |= {f"{name}_table": table, f"{name}_outcomes": outcomes}
         blobs = {name: array.tobytes() for name, array in arrays.items()}
         return Archive(meta | {"unit": self.unit, "beam": self.beam}, blobs)
 
@@ -120,15 +125,11 @@ class PadModel(Converter):
             archive.array("binary_rules", "<i2").reshape(-1, 4),
             archive.array("unary_rules", "<i2").reshape(-1, 1 + MAX_CHAIN),
         )
-        pruning = Pruning(
-            archive.array("prune_tags", ENTRY),
-            archive.array("prune_binary", np.uint8).reshape(-1, len(grammar.binary)),
-            archive.array("prune_unary", np.uint8).reshape(-1, len(grammar.unary)),
-            archive.array("prune_sides", ENTRY),
-            archive.array("prune_cells", ENTRY),
-            archive.array("prune_symbols", np.uint8).reshape(-1, whole_blocks(2 * len(labels) + 1)),
+        pruning = Pruning._make(
+            Candidates(archive.array(f"{name}_table", ENTRY), archive.array(f"{name}_outcomes", "<i2"))
+            for name in Pruning._fields
         )
-        check_pruning(pruning)
+        check_pruning(pruning, grammar)
         weights = archive.array("weights", np.int8)
         require(len(weights) > row_room(labels, grammar), "number of weights")
         unit, beam = float(archive.meta["unit"]), float(archive.meta["beam"])

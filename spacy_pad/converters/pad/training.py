@@ -17,15 +17,14 @@ from ...linear import (
     packed_average,
     place_all,
     reward,
-    whole_blocks,
 )
 from ...trees.scoring import Score
 from ..converter import Example, evaluate
-from ..phrases import PHRASE
+from ..phrases import PHRASE, Conversion
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_LENGTH, Skeleton, build_skeleton, find_word_tags
 from .chart import Chart, Costs, Search, backtrace, fill_chart, step_index
-from .derivations import Derivations, RuleNumbers, derive, gold_cells, pruning_keys, read_grammar
+from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_cells, read_grammar
 from .features import (
     LABEL_TEMPLATES,
     MAX_CONTEXTS,
@@ -40,7 +39,6 @@ from .features import (
 )
 from .grammar import NO_RULE, WORD_SYMBOL, list_labels
 from .model import MAX_PHRASES_PER_WORD, PadModel, row_room
-from .pruning import Limits, count_pruning
 
 
 @dataclass(frozen=True)
@@ -51,14 +49,13 @@ class Settings:
     seed: int = 0
     learn_rate: float = 0.1
     l1: float = 0.1
-    hash_size: int = 4_000_000
+    hash_size: int = 2**22
     prune_weights: float = 0.1
     prune_rules: bool = True
     prune_sides: bool = True
     min_count: int = 20
     beam: float = 1000.0
-    symbol_count: int = 200
-    symbol_share: float = 0.001
+    rule_threshold: float = 0.0001
     side_threshold: float = 0.99
     bar_cost: float = 0.5
 
@@ -153,8 +150,8 @@ class Trainer:
             raise PadError("The training data has no sentence with a word in it")
         labels = list_labels(*self._numbers)
         grammar = read_grammar(self._numbers, labels, self.gold.steps)
-        keys = pruning_keys(self.gold, grammar, keys_of(word_tags))
-        pruning = count_pruning(grammar, whole_blocks(2 * len(labels) + 1), self.gold.steps, gold_cells(self.gold.steps, grammar), keys, Limits(settings.min_count, settings.side_threshold, settings.symbol_count, settings.symbol_share))
+        limits = settings.min_count, settings.rule_threshold, settings.side_threshold
+        pruning = count_pruning(self.gold, grammar, keys_of(word_tags), *limits)
         self._optimizer = make_optimizer(
             # A small treebank has few features, and deserves a small model.
             min(settings.hash_size, 200 * len(self.gold.steps)) + row_room(labels, grammar),
@@ -165,6 +162,11 @@ class Trainer:
         weights = self._optimizer.weights
         self._learner = PadModel(labels, word_tags, grammar, pruning, weights, 1.0, settings.beam)
         self._learner.set_pruning(rules=settings.prune_rules, sides=settings.prune_sides, beam=settings.prune_rules)
+        self._make_reachable(self.gold)
+
+    def _make_reachable(self, gold: Derivations) -> None:
+        """Aim at the best trees that pruning allows: updates towards others would never end."""
+        _closest_trees(self._learner, gold, gold_cells(gold.steps, self._learner.search.grammar))
 
     def derive(self, examples: Sequence[Example]) -> Derivations:
         """Gold derivations for `update`. They must need no rule beyond the grammar."""
@@ -172,6 +174,7 @@ class Trainer:
         gold = derive(examples, self._learner.search.word_tags, numbers)
         if numbers != self._numbers:
             raise PadError("These examples need rules that none of the initial examples had")
+        self._make_reachable(gold)
         return gold
 
     def update(self, gold: Derivations, order: Array) -> int:
@@ -197,6 +200,12 @@ def oracle(model: PadModel, examples: Sequence[Example]) -> Score:
     grammar = read_grammar(numbers, labels, gold.steps)
     cells = gold_cells(gold.steps, grammar)
     cells["symbols"][cells["symbols"] > 2 * len(model.labels)] = WORD_SYMBOL
+    return evaluate(examples, _closest_trees(model, gold, cells))
+
+
+def _closest_trees(model: PadModel, gold: Derivations, cells: Array) -> Conversion:
+    """Decode with the costs reversed and no weights. The derivations replace `gold.steps`."""
+    search = model.search
     blank = model.with_weights(np.zeros(row_room(model.labels, search.grammar) + 1, np.int8), 1.0)
     blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides, beam=False)
-    return evaluate(examples, blank.convert(gold.batch, cells, _costs(model.width, -1.0, 0.0)))
+    return blank.convert(gold.batch, cells, _costs(model.width, -1.0, -0.001), gold.steps)
