@@ -29,6 +29,10 @@ class PatternError(PadError):
         return f"pattern, position {position}: {problem}\n  {excerpt}\n  {'^':>{position - start + 1}}"
 
 
+class MismatchError(PadError):
+    """Two analyses of one sentence do not have the same text."""
+
+
 class ModelError(PadError):
     """A model that is missing, damaged or from a newer release."""
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..archive import Archive
-from ..dependencies.sentence import Sentence
+from ..dependencies.sentence import ROOT, Sentence
 from ..dependencies.tokens import Batch, encode
 from ..errors import PadError, PadWarning
 from ..trees.scoring import Score, score
@@ -41,6 +41,18 @@ class Converter(ABC):
 
     @abstractmethod
     def to_archive(self) -> Archive: ...
+
+    @classmethod
+    @abstractmethod
+    def from_archive(cls, archive: Archive) -> "Converter": ...
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_archive, (self.to_archive(),)
+
+    def warmed(self) -> "Converter":
+        """Compile or load the kernels now, so that forked workers need not each do it."""
+        self.convert(encode([Sentence(["a"], [""], [""], [ROOT], [""])]))
+        return self
 
     def set_pruning(self, *, rules: bool, sides: bool, beam: bool) -> None:  # noqa: B027
         """Switch PAD's kinds of pruning. Other converters have none."""

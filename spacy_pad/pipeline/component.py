@@ -16,7 +16,6 @@ from ..archive import read_model, unpack_model, write_model
 from ..converters.converter import Converter, warn_of_limits
 from ..converters.loading import RULE_METHODS, check_method, from_archive, load_converter
 from ..converters.phrases import Conversion
-from ..dependencies.tokens import encode
 from ..errors import ModelError, PadError, PadWarning
 from ..files import Source
 from ..trees.tree import Tree
@@ -67,8 +66,7 @@ class Pad(Pipe):
 
     def _use(self, converter: Converter) -> None:
         converter.set_pruning(**self._pruning)
-        converter.convert(encode([]))  # compile now, not in each forked worker
-        self._converter, self._notice = converter, None
+        self._converter, self._notice = converter.warmed(), None
 
     @property
     def converter(self) -> Converter:

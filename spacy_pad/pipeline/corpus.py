@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate
+from typing import Any
 
 import spacy
 from spacy.language import Language
@@ -32,10 +33,24 @@ def load_pipeline(name: str | None) -> Language:
         raise PadError(f"Cannot load the pipeline {name!r}: {reason}") from None
 
 
-def keep_only_syntax(nlp: Language) -> Language:
+def keep_only_syntax(nlp: Language, also: Sequence[str] = ()) -> Language:
     for name in nlp.pipe_names:
-        if nlp.get_pipe_meta(name).factory in _UNUSED:
+        if nlp.get_pipe_meta(name).factory in _UNUSED and name not in also:
             nlp.remove_pipe(name)
+    return nlp
+
+
+def pipeline_with_pad(name: str | None, **config: Any) -> Language:
+    """The pipeline, with its own `pad` if it has one and `config` sets nothing."""
+    nlp = load_pipeline(name)
+    config = {key: value for key, value in config.items() if value is not None}
+    own = [pipe for pipe in nlp.pipe_names if nlp.get_pipe_meta(pipe).factory == "pad"]
+    keep_only_syntax(nlp, also=[] if config else own)
+    if config or not own:
+        nlp.add_pipe("pad", config=config)
+    if len(nlp.pipe_names) == 1:
+        raise PadError(f"The pipeline {name!r} has no parser")
+    nlp("Ready.")  # what is wrong with a model shows now, and once
     return nlp
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from os.path import commonprefix
 
-from ..errors import PadError
+from ..errors import MismatchError
 from .escapes import plain
 from .tree import Bracket, Bracketing, in_preorder
 
@@ -24,7 +24,7 @@ def offsets(gold: Sequence[str], test: Sequence[str]) -> tuple[list[int], list[i
             text, other = "".join(ours), "".join(theirs)
             if text != other:
                 at = len(commonprefix([text, other]))
-                raise PadError(
+                raise MismatchError(
                     f"the words differ: {text[max(at - 10, 0) : at + 15]!r} in the gold tree, "
                     f"{other[max(at - 10, 0) : at + 15]!r} in the other"
                 )

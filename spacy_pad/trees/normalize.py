@@ -39,6 +39,13 @@ def has_starred_traces(tree: Tree) -> bool:
     return any(child.label == "ID" for child in tree.children)
 
 
+def unwrap(tree: Tree) -> Tree:
+    """The tree without the wrappers that hold it alone."""
+    while tree.label in WRAPPERS and len(tree.children) == 1:
+        tree = tree.children[0]
+    return tree
+
+
 def normalize(tree: Tree, splice: Collection[str] = ()) -> Tree:
     """Remove traces, function tags, wrappers and the labels in `splice`; collapse X over X."""
     starred = has_starred_traces(tree)

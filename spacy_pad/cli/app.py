@@ -1,0 +1,205 @@
+"""The commands. Each imports what needs numba only when it runs, so that the others start fast."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import srsly
+import typer
+from typer import Argument, Option
+
+from ..dependencies.conll import format_block, format_conllu, read_blocks, read_conll
+from ..dependencies.right_branching import reverse_transform, transform
+from ..dependencies.schemes import load_scheme, mark_heads, to_dependencies
+from ..parallel import side_by_side
+from ..pipeline.corpus import pipeline_with_pad
+from ..trees import evalb
+from ..trees.escapes import escape
+from ..trees.normalize import normalize, unwrap
+from ..trees.patterns import Searcher, parse_pattern
+from ..trees.reading import read_trees
+from ..trees.scoring import Score
+from ..trees.tree import Tree, flatten, from_brackets
+from .formats import Format, write
+from .inputs import conll_batches, text_batches
+from .reports import report
+from .running import in_order, malformed_trees, output_to, run, with_progress
+
+app = typer.Typer(
+    help="Phrase-structure trees from dependency parses.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+File = Annotated[str, Argument(metavar="FILE", help="A file, a folder, or - for standard input.")]
+Encoding = Annotated[str | None, Option(help="The input's encoding, where it cannot be detected.")]
+Output = Annotated[Path | None, Option("--output", "-o", help="Write here, whole or not at all.")]
+Model = Annotated[str | None, Option(help="A trained model, or tables for the method rules.")]
+Method = Annotated[str | None, Option(help="pad (the default), pcfg, rules, xbar or flat.")]
+Pipeline = Annotated[str | None, Option(help="A spaCy pipeline; the embedded one by default.")]
+SchemeName = Annotated[str, Option("--scheme", help="collins, spacy, ud, chinese, or a table's path.")]
+Form = Annotated[Format, Option("--format", help="How trees are printed.")]
+Processes = Annotated[int, Option(min=1, help="How many processes share the work.")]
+Skip = Annotated[bool, Option("--skip-malformed", help="Skip and count trees that cannot be read.")]
+
+
+@app.command()
+def parse(
+    file: File,
+    pipeline: Pipeline = None,
+    model: Model = None,
+    method: Method = None,
+    n_best: Annotated[int | None, Option(min=1, help="Choose among this many parses.")] = None,
+    lines: Annotated[bool, Option("--lines", help="Each line is one sentence.")] = False,
+    form: Form = Format.brackets,
+    n_process: Processes = 1,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """Text to one tree a sentence."""
+    from .jobs import Parse
+
+    job = Parse(pipeline_with_pad(pipeline, model=model, method=method, n_best=n_best), form, lines)
+    with output_to(output) as out:
+        results = in_order(job, text_batches(file, encoding, lines), n_process)
+        write(with_progress(results, out), form, out)
+
+
+@app.command()
+def convert(
+    file: File,
+    model: Model = None,
+    method: Method = None,
+    form: Form = Format.brackets,
+    n_process: Processes = 1,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """CoNLL-U or CoNLL-X to one tree a sentence."""
+    from ..converters.loading import load_converter
+    from .jobs import Convert
+
+    job = Convert(load_converter(method, model).warmed(), form)
+    with output_to(output) as out:
+        results = in_order(job, conll_batches(file, encoding), n_process)
+        write(with_progress(results, out), form, out)
+
+
+@app.command()
+def deps(
+    file: File,
+    scheme: SchemeName = "spacy",
+    skip: Skip = False,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """Bracketed trees to CoNLL-U."""
+    tables, wordless = load_scheme(scheme), 0
+    with output_to(output) as out, malformed_trees(skip) as on_error:
+        for tree in read_trees(file, encoding=encoding, on_error=on_error):
+            sentence = to_dependencies(tree, tables)
+            wordless += not sentence.words
+            out.write(format_conllu(sentence) if sentence.words else "")
+    if wordless:
+        print(f"{wordless} tree(s) have no words, which CoNLL cannot hold.", file=sys.stderr)
+
+
+@app.command()
+def evaluate(
+    gold: Annotated[str, Argument(help="The gold trees.")],
+    test: Annotated[str, Argument(help="The trees to score.")],
+    dependencies: Annotated[
+        str | None, Option("--deps", help="The CoNLL that TEST was made from: adds an error analysis.")
+    ] = None,
+    scheme: SchemeName = "spacy",
+    splice: Annotated[str, Option(help="Labels to remove on both sides, such as NML,NX,NAC.")] = "",
+    unlabelled: Annotated[bool, Option("--unlabelled", help="Ignore the labels.")] = False,
+    parameters: Annotated[
+        str | None, Option("--evalb", help="Follow evalb's rules, by this parameter file or 'collins'.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    encoding: Encoding = None,
+) -> None:
+    """Bracket scores of TEST against GOLD."""
+    scores: dict[str, Any]
+    if parameters:
+        rules = evalb.COLLINS if parameters == "collins" else evalb.read_parameters(parameters)
+        scores = evalb.evalb(gold, test, rules, encoding)
+    else:
+        totals, labels = Score(), frozenset(splice.split(",")) - {""}
+        streams: list[Any] = [(path, read_trees(path, encoding=encoding)) for path in (gold, test)]
+        breakdown = None
+        if dependencies:
+            from ..converters.analysis import Breakdown
+
+            breakdown = Breakdown(load_scheme(scheme))
+            streams.append((dependencies, read_conll(dependencies, encoding=encoding)))
+        with side_by_side(*streams) as rows:
+            for gold_tree, test_tree, *sentence in rows:
+                pair = flatten(normalize(gold_tree, labels)), flatten(normalize(test_tree, labels))
+                totals.add(*pair, labelled=not unlabelled)
+                if breakdown:
+                    breakdown.add(gold_tree, *pair, *sentence)
+        scores = totals.summary() | ({"breakdown": breakdown.rows()} if breakdown else {})
+    print(srsly.json_dumps(scores, indent=2) if as_json else report(scores))
+
+
+@app.command()
+def search(
+    pattern: Annotated[str, Argument(help="A Tregex pattern, such as 'NP < PP'.")],
+    file: File,
+    text: Annotated[bool, Option("--text", help="FILE is text, to be parsed first.")] = False,
+    pipeline: Pipeline = None,
+    raw: Annotated[bool, Option("--raw", help="Keep function tags and traces.")] = False,
+    scheme: SchemeName = "collins",
+    skip: Skip = False,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """Print each node that matches PATTERN, one a line."""
+    parsed, tables = parse_pattern(pattern), load_scheme(scheme)
+    with output_to(output) as out, malformed_trees(skip) as on_error:
+        trees: Iterable[Tree]
+        if text or pipeline:
+            trees = _parsed_trees(file, pipeline, encoding)
+        else:
+            trees = map(unwrap if raw else normalize, read_trees(file, encoding=encoding, on_error=on_error))
+            if "<#" in pattern:
+                trees = (mark_heads(tree, tables) for tree in trees)
+        for searcher in map(Searcher, trees):
+            for node in (searcher.nodes[i] for i in searcher.find(parsed)):
+                print(escape(node.text) if node.is_word else node.tree, file=out)
+
+
+def _parsed_trees(file: str, pipeline: str | None, encoding: str | None) -> Iterator[Tree]:
+    from .jobs import Parse
+
+    job = Parse(pipeline_with_pad(pipeline), Format.brackets, each_line=False)
+    for texts in text_batches(file, encoding, each_line=False):
+        yield from (from_brackets(*parsed.tree) for parsed in job.sentences(texts))
+
+
+@app.command("transform")
+def transform_command(
+    file: File,
+    reverse: Annotated[bool, Option("--reverse", help="Undo the transformation.")] = False,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """Rewrite CoNLL so that every arc points right."""
+    lifted = 0
+    with output_to(output) as out:
+        for block in read_blocks(file, encoding=encoding):
+            result = (reverse_transform if reverse else transform)(block.sentence)
+            out.write(format_block(block._replace(sentence=result)))
+            if not reverse:
+                restored = reverse_transform(result).heads
+                lifted += sum(old != new for old, new in zip(block.sentence.heads, restored))
+    if not reverse:
+        print(f"Lifted {lifted} crossing arc(s).", file=sys.stderr)
+
+
+def main() -> None:
+    run(app)

@@ -1,0 +1,64 @@
+"""Where a converter's errors come from: Table 5 of Kong, Rush and Smith (2015)."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..dependencies.schemes import Scheme, to_dependencies
+from ..dependencies.sentence import Sentence
+from ..dependencies.tokens import encode, keys_of
+from ..errors import MismatchError
+from ..trees.scoring import PUNCTUATION_TAGS, percent
+from ..trees.tree import Bracketing, Tree
+from .converter import Example
+from .projection import Symbol, project_all
+
+
+class _Production(NamedTuple):
+    arc: tuple[int, int]
+    span: tuple[int, int]
+    split: int
+    symbol: Symbol
+
+
+class Breakdown:
+    """Sorts the binary rules of test trees by whether their arc, span and split point are right."""
+
+    def __init__(self, scheme: Scheme) -> None:
+        self.scheme = scheme
+        self.counts: Counter[tuple[bool, bool, bool]] = Counter()
+        self.labelled_right: Counter[tuple[bool, bool, bool]] = Counter()
+
+    def add(self, gold_tree: Tree, gold: Bracketing, test: Bracketing, parse: Sentence) -> None:
+        gold_parse = to_dependencies(gold_tree, self.scheme)
+        if len(parse.words) != len(gold_parse.words):
+            raise MismatchError(f"{len(parse.words)} words in the CoNLL, {len(gold.words)} in the gold")
+        right = list(_productions(Example(gold_parse, gold)))
+        arcs, by_span = {rule.arc for rule in right}, {rule.span: rule for rule in right}
+        for rule in _productions(Example(gold_parse._replace(heads=parse.heads), test)):
+            twin = by_span.get(rule.span)
+            kind = rule.arc in arcs, twin is not None, twin is not None and twin.split == rule.split
+            self.counts[kind] += 1
+            self.labelled_right[kind] += twin is not None and twin.symbol == rule.symbol
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"dependency": arc, "span": span, "split": split, "count": self.counts[arc, span, split]}
+            | {"accuracy": percent(self.labelled_right[arc, span, split], self.counts[arc, span, split])}
+            for span, split in ((True, True), (True, False), (False, False))
+            for arc in (True, False)
+        ]
+
+
+def _productions(example: Example) -> Iterator[_Production]:
+    if not example.sentence.words:
+        return
+    word_tags = keys_of(set(example.sentence.tags) - PUNCTUATION_TAGS)
+    for paths, skeleton in project_all([example], encode([example.sentence]), word_tags):
+        for head, path in enumerate(paths):
+            start, end = head, head + 1
+            for step in path[1:]:
+                node = skeleton.layout.nodes[step.dependent]
+                split = start if step.dependent < head else end
+                start, end = min(start, int(node["start"])), max(end, int(node["end"]))
+                yield _Production((head, step.dependent), (start, end), split, step.symbol)

@@ -1,0 +1,31 @@
+"""Read files that must hold the same sentences in the same order."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import zip_longest
+from typing import Any
+
+from .errors import MismatchError, PadError
+from .files import Source, source_name
+
+
+@contextmanager
+def side_by_side(*streams: tuple[Source, Iterable[Any]]) -> Iterator[Iterator[tuple[Any, ...]]]:
+    """Yield the rows of named streams. A MismatchError in the block gets the sentence's number."""
+    names = [source_name(source) for source, _ in streams]
+    number = 0
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        nonlocal number
+        for row in zip_longest(*(items for _, items in streams)):
+            for name, item in zip(names, row):
+                if item is None:
+                    others = " and ".join(other for other in names if other != name)
+                    raise PadError(f"{name} ends after {number} sentence(s), but {others} goes on")
+            number += 1
+            yield row
+
+    try:
+        yield rows()
+    except MismatchError as error:
+        raise PadError(f"{' and '.join(names)}, sentence {number}: {error}") from None
