@@ -1,21 +1,20 @@
 """The plain-text format of the rule tables that users can replace: [sections] of lines."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from .errors import FormatError, PadError
-from .files import read_lines
 
 
 class Row(NamedTuple):
     section: str
     items: list[str]
-    path: Path
+    source: str
     line: int
 
     def error(self, problem: str) -> FormatError:
-        return FormatError(self.path, self.line, problem)
+        return FormatError(self.source, self.line, problem)
 
 
 def find_table(name: str, folder: Path) -> Path:
@@ -28,16 +27,16 @@ def find_table(name: str, folder: Path) -> Path:
     return Path(name)
 
 
-def read_rows(path: Path, sections: Collection[str]) -> Iterator[Row]:
+def read_rows(lines: Iterable[str], source: str, sections: Collection[str]) -> Iterator[Row]:
     """The rows of a table. The first of `sections` needs no heading.
 
     A line such as `@NOUN = NN|NNS` defines a name for later rows. Comments start with "# ".
     """
     section = next(iter(sections))
     names: dict[str, str] = {}
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(lines, 1):
         items = f" {line} ".partition(" # ")[0].split()
-        row = Row(section, items, path, number)
+        row = Row(section, items, source, number)
         if not items:
             continue
         if items[0].startswith("["):

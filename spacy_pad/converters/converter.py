@@ -12,10 +12,11 @@ from ..archive import Archive
 from ..dependencies.sentence import ROOT, Sentence
 from ..dependencies.tokens import Batch, encode
 from ..errors import PadError, PadWarning
+from ..linear import Array
 from ..trees.scoring import Score, score
-from ..trees.tree import Bracketing, Tree
-from .phrases import Conversion
-from .skeleton import MAX_DEPENDENTS, MAX_LENGTH
+from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree
+from .phrases import PHRASE, UNKNOWN, Conversion, finish_phrases
+from .skeleton import MAX_DEPENDENTS, MAX_LENGTH, Skeleton
 
 T = TypeVar("T")
 
@@ -74,6 +75,24 @@ class Converter(ABC):
             length = min(max(2 * needed, 256), MAX_LENGTH)
             buffers.value, buffers.length = make(length), length
         return buffers.value
+
+
+def convert_each(
+    batch: Batch, skeleton: Skeleton, convert: Callable[[Array], tuple[list[Bracket], float]]
+) -> Conversion:
+    """For converters written in Python: `convert` fills the skeleton and brackets its words."""
+    labels = {UNKNOWN_LABEL: UNKNOWN}
+    rows, scores = [np.empty(0, PHRASE)], []
+    for tokens in map(batch.sentence, range(batch.size)):
+        brackets, score = convert(tokens)
+        numbered = [(labels.setdefault(label, len(labels)), *rest) for label, *rest in brackets]
+        phrases = np.array(numbered or [(0, 0, 0, 0)], PHRASE)
+        finish_phrases(tokens, skeleton, phrases, len(brackets))
+        rows.append(phrases)
+        scores.append(score)
+    bounds = np.cumsum([len(phrases) for phrases in rows])
+    joined = np.frombuffer(b"".join(phrases.tobytes() for phrases in rows), PHRASE)
+    return Conversion(list(labels), joined, bounds, np.array(scores), crowded=False)
 
 
 def warn_of_limits(batch: Batch, conversion: Conversion, warned: set[str]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import PadError
+from ...files import read_lines
 from ...tables import Row, find_table, read_rows
 from .phrases import PROPERTIES
 
@@ -67,7 +68,7 @@ def _shipped(name: str) -> Scheme:
 
 def _read(path: Path) -> Scheme:
     scheme = Scheme()
-    for row in read_rows(path, ("heads", "settings", "conjuncts", "labels", "pos")):
+    for row in read_rows(read_lines(path), str(path), ("heads", "settings", "conjuncts", "labels", "pos")):
         first, *rest = row.items
         if row.section == "heads":
             rule = _head_rule(rest, row)

@@ -1,0 +1,178 @@
+"""A trained PCFG: converting with it, the probability of a tree, saving and loading."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from ...archive import Archive, require
+from ...dependencies.sentence import ROOT, Sentence
+from ...dependencies.tokens import Batch, encode, keys_of
+from ...linear import Array
+from ...trees.binary import BAR
+from ...trees.normalize import TOP, normalize
+from ...trees.tree import UNKNOWN_LABEL, UNKNOWN_TAG, Bracket, Tree, flatten, from_brackets
+from ..converter import Converter, convert_each
+from ..phrases import Conversion
+from ..rules import load_rules
+from ..skeleton import Skeleton, fill_skeleton, make_skeleton
+from .chart import MAX_EDGES, MAX_ITEMS, Chart, build_forest, index_rules, make_chart
+from .forest import EDGE, TOP_ITEM, Sums, best_edges, make_sums, weigh_edges, word_boosts
+from .grammar import BINARY, RULE, UNARY, WORD, Parameters, make_parameters
+from .treebank import TAG_MARK, Inventory, RuleKey, tree_edges, word_classes
+
+# The latent grammar sees only the edges that the plain one finds likelier than this.
+COARSE_THRESHOLD = 1e-5
+
+
+class _Buffers(NamedTuple):
+    skeleton: Skeleton
+    chart: Chart
+    sums: Sums
+    posteriors: Array
+
+
+def skeleton_tree(
+    words: Sequence[str], tags: Sequence[str], brackets: Sequence[Bracket], skeleton: Skeleton
+) -> Tree:
+    """The tree over the skeleton's words alone."""
+    is_word = (skeleton.word_of[: len(words)] >= 0).tolist()
+    edges = [0, *accumulate(is_word)]
+    moved = (Bracket(label, edges[i], edges[j]) for label, i, j, _ in brackets if label != TOP)
+    kept = [bracket for bracket in dict.fromkeys(moved) if bracket.start < bracket.end]
+    if not kept or kept[0][1:3] != (0, edges[-1]):
+        kept.insert(0, Bracket(UNKNOWN_LABEL, 0, edges[-1]))
+    return from_brackets(*([x for x, keep in zip(xs, is_word) if keep] for xs in (words, tags)), kept)  # type: ignore[call-arg, arg-type]
+
+
+class PcfgModel(Converter):
+    method = "pcfg"
+
+    def __init__(
+        self,
+        symbols: list[str],
+        rules: list[RuleKey],
+        word_tags: list[str],
+        plain: Parameters,
+        refined: Parameters,
+        prune_medial: bool,
+    ) -> None:
+        super().__init__()
+        self.symbols, self.keys, self.word_tags = symbols, rules, word_tags
+        self.plain, self.refined, self.prune_medial = plain, refined, prune_medial
+        self.rules = np.array([key[:4] for key in rules], "<i4").view(RULE).ravel()
+        self._inventory = Inventory({s: i for i, s in enumerate(symbols)}, {k: i for i, k in enumerate(rules)})
+        self._index = index_rules(self.rules, np.array([name.startswith(BAR) for name in symbols]))
+        self._boosts = word_boosts(self.rules, plain)
+        self._tags = {name[1:]: i for i, name in enumerate(symbols) if name.startswith(TAG_MARK)}
+        self._word_tags = keys_of(word_tags)
+        self._fallback = load_rules("rules")
+
+    def _make_buffers(self, _: int) -> _Buffers:
+        sums = make_sums(MAX_ITEMS, self.refined.states)
+        return _Buffers(make_skeleton(), make_chart(len(self.symbols)), sums, np.empty(MAX_EDGES))
+
+    def _word_class(self, tag: int, word: str) -> str:
+        *names, last = word_classes(word)
+        return next((n for n in names if (WORD, tag, 0, 0, n) in self._inventory.rules), last)
+
+    def _word_rule(self, tag: int, word: str) -> int:
+        return self._inventory.rules.get((WORD, tag, 0, 0, self._word_class(tag, word)), -1)
+
+    def convert(self, batch: Batch) -> Conversion:
+        buffers = self._reused(self._make_buffers, batch)
+        return convert_each(batch, buffers.skeleton, lambda tokens: self._parse(tokens, batch, buffers))
+
+    def _parse(self, tokens: Array, batch: Batch, buffers: _Buffers) -> tuple[list[Bracket], float]:
+        """Search with the given tags, then with all tags, and at last use the rules."""
+        skeleton, strings = buffers.skeleton, batch.strings
+        n = fill_skeleton(tokens, self._word_tags, skeleton)
+        if n == 0:
+            return [], 0.0
+        words = [strings[key] for key in tokens["orth"][skeleton.words["token"][:n]].tolist()]
+        tags = [self._tags.get(strings[key] or UNKNOWN_TAG) for key in skeleton.words["tag"][:n].tolist()]
+        # Only with head rules is every subtree a phrase, and those come without labels.
+        prune_medial = self.prune_medial and np.count_nonzero(skeleton.words["label"][:n]) == 1
+        every_tag = list(self._tags.values())
+        for options, prune in (([[t] if t else every_tag for t in tags], prune_medial), ([every_tag] * n, False)):
+            word_rules = np.full((n, max(map(len, options))), -1)
+            for i, (word, choices) in enumerate(zip(words, options)):
+                word_rules[i, : len(choices)] = [self._word_rule(tag, word) for tag in choices]
+            if found := self._search(word_rules, prune, buffers):
+                return found
+        return self._fallback.phrases(tokens, batch, skeleton), -np.inf
+
+    def _search(
+        self, word_rules: Array, prune_medial: bool, buffers: _Buffers
+    ) -> tuple[list[Bracket], float] | None:
+        skeleton, chart, sums, posteriors = buffers
+        if not build_forest(self.rules, self._index, skeleton, chart, word_rules, prune_medial):
+            return None
+        n_items, edges = chart.counts[0], chart.edges[: chart.counts[1]]
+        weights = self.plain.values[edges["rule"]].astype(float)
+        if self.refined.states.max() > 1:  # then the tree whose rules are likeliest, each in its place
+            for parameters, threshold in ((self.plain, COARSE_THRESHOLD), (self.refined, 0.0)):
+                sums.inside[:n_items] = 0  # some items have lost all their edges
+                if not weigh_edges(self.rules, parameters, self._boosts, edges, sums, posteriors):
+                    return None
+                kept = posteriors[: len(edges)] > threshold
+                edges, weights = edges[kept], posteriors[: len(kept)][kept]
+        chosen = np.zeros(n_items, np.int64)
+        if best_edges(edges, np.log(np.maximum(weights, 1e-300)), np.empty(n_items), chosen) == -np.inf:
+            return None
+
+        tree, stack = [], [TOP_ITEM]
+        while stack:
+            tree.append(chosen[stack.pop()])
+            stack += [item for item in edges[tree[-1]].tolist()[:1:-1] if item]
+        own = edges[tree]
+        return self._brackets(own, chart, skeleton, len(word_rules)), self._log_probability(own[::-1].copy(), sums)
+
+    def _brackets(self, edges: Array, chart: Chart, skeleton: Skeleton, n: int) -> list[Bracket]:
+        rank = skeleton.layout.nodes["rank"][:n].tolist()  # a head ranks before its dependents
+        brackets = []
+        for rule, (_, start, end) in zip(edges["rule"].tolist(), chart.items[edges["parent"]].tolist()):
+            kind, parent, _, _, chain = self.keys[rule]
+            labels = chain.split() if kind == UNARY else [self.symbols[parent]] if kind == BINARY else []
+            for label in labels:
+                if not label.startswith(BAR):
+                    brackets.append(Bracket(label, start, end, min(range(start, end), key=rank.__getitem__)))
+        return brackets
+
+    def _log_probability(self, edges: Array, sums: Sums) -> float:
+        total = weigh_edges(self.rules, self.refined, self._boosts, edges, sums, np.empty(len(edges)))
+        return float(np.log(total) - np.log(self._boosts[edges["rule"]]).sum()) if total else -np.inf
+
+    def log_probability(self, tree: Tree) -> float:
+        """Summed over latent states, and without punctuation; -inf if a rule is unknown."""
+        words, tags, brackets = flatten(normalize(tree))
+        blank, skeleton = [""] * len(words), make_skeleton()
+        tokens = encode([Sentence(words, tags, blank, [ROOT] * len(words), blank)]).tokens
+        if not fill_skeleton(tokens, self._word_tags, skeleton):
+            return -np.inf
+        inventory = Inventory(dict(self._inventory.symbols), dict(self._inventory.rules))
+        edges = tree_edges(skeleton_tree(words, tags, brackets, skeleton), inventory, self._word_class)
+        if len(inventory.rules) > len(self._inventory.rules):
+            return -np.inf
+        sums = make_sums(len(edges) + 2, self.refined.states)
+        return self._log_probability(np.array(edges, np.int32).view(EDGE).ravel(), sums)
+
+    def to_archive(self) -> Archive:
+        meta = {"kind": self.method, "symbols": self.symbols, "word_tags": self.word_tags}
+        meta |= {"texts": [key[4] for key in self.keys], "prune_medial": self.prune_medial}  # type: ignore[dict-item]
+        arrays = {"rules": self.rules, "states": self.refined.states}
+        arrays |= {"plain": self.plain.values, "refined": self.refined.values}
+        return Archive(meta, {name: array.tobytes() for name, array in arrays.items()})
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> "PcfgModel":
+        symbols, texts = archive.strings("symbols"), archive.strings("texts")
+        rules, states = archive.array("rules", RULE), archive.array("states", "<i8")
+        require(len(texts) == len(rules) > 0 and len(states) == len(symbols), "rules")
+        require(all(name.split() == [name] for name in symbols[2:] if name[:1] != TAG_MARK), "symbols")
+        require(any(name.startswith(TAG_MARK) for name in symbols), "symbols")
+        plain = make_parameters(rules, np.ones_like(states), archive.array("plain", "<f4"))
+        refined = make_parameters(rules, states, archive.array("refined", "<f4"))
+        keys = [(*rule, text) for rule, text in zip(rules.tolist(), texts)]
+        return cls(symbols, keys, archive.strings("word_tags"), plain, refined, bool(archive.meta["prune_medial"]))
