@@ -81,7 +81,8 @@ def convert(
     from ..converters.loading import load_converter
     from .jobs import Convert
 
-    job = Convert(load_converter(method, model).warmed(), form)
+    job = Convert(load_converter(method, model), form)
+    job.converter.warm_up()
     with output_to(output) as out:
         results = in_order(job, conll_batches(file, encoding), n_process)
         write(with_progress(results, out), form, out)

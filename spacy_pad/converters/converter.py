@@ -50,10 +50,9 @@ class Converter(ABC):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_archive, (self.to_archive(),)
 
-    def warmed(self) -> "Converter":
+    def warm_up(self) -> None:
         """Compile or load the kernels now, so that forked workers need not each do it."""
         self.convert(encode([Sentence(["a"], [""], [""], [ROOT], [""])]))
-        return self
 
     def set_pruning(self, *, rules: bool, sides: bool, beam: bool) -> None:  # noqa: B027
         """Switch PAD's kinds of pruning. Other converters have none."""

@@ -120,3 +120,9 @@ def lift_arcs(heads: Sequence[int]) -> list[int]:
     layout.nodes["head"] = [ROOT, *(head + 1 for head in heads)]
     _lay_out(layout, 0)
     return (layout.nodes["head"][1:] - 1).tolist()
+
+
+def one_projective_tree(heads: Sequence[int]) -> list[int]:
+    """As `lift_arcs`, with any other roots attached to the first."""
+    root = heads.index(ROOT) if heads else ROOT
+    return lift_arcs([root if head == ROOT and i != root else head for i, head in enumerate(heads)])

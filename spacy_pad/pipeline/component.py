@@ -20,13 +20,15 @@ from ..errors import ModelError, PadError, PadWarning
 from ..files import Source
 from ..trees.tree import Tree
 from .arrays import DocBatch, require_heads, to_batch
+from .base import Component
 from .extensions import doc_constituents, register_extensions
 from .records import PHRASE_BYTES, RECORD_VERSION, fingerprints, write_records
 
 
-class Pad(Pipe):
+class Pad(Component[Converter]):
     """Sets phrase-structure trees from the heads that a Doc already has."""
 
+    build = staticmethod(from_archive)
     is_trainable = True
     model = None  # spaCy looks here for a Thinc model
 
@@ -46,51 +48,29 @@ class Pad(Pipe):
         check_method(method)
         if n_best < 1:
             raise PadError(f"n_best is {n_best}, but must be at least 1")
-        register_extensions()
-        self.name, self.scorer, self.spans_key, self._n_best = name, scorer, spans_key, n_best
+        self.scorer, self.spans_key, self._n_best = scorer, spans_key, n_best
         self._nlp = nlp if n_best > 1 else None
         self._pruning = {"rules": prune_rules, "sides": prune_sides, "beam": prune_rules}
         self._training: Any = None
         self._warned: set[str] = set()
-        # `spacy.load` makes the component from its config, whose model may be gone, before it
-        # reads the saved one. So what is wrong with this model waits until it is used.
-        self._converter: Converter | ModelError
         notice = _language_notice(nlp.lang, method) if model is None else None
-        if method is None and notice:
-            method = "rules"
-        try:
-            self._use(load_converter(method, model))
-        except ModelError as error:
-            self._converter = error
-        self._notice = notice
+        super().__init__(name, lambda: load_converter(method or (notice and "rules"), model))
+        self._notice = notice  # given on first use, unless another model has been loaded by then
 
-    def _use(self, converter: Converter) -> None:
+    def prepare(self, converter: Converter) -> None:
+        register_extensions()
         converter.set_pruning(**self._pruning)
-        self._converter, self._notice = converter.warmed(), None
+        converter.warm_up()
+        self._notice = None
 
     @property
-    def converter(self) -> Converter:
+    def loaded(self) -> Converter:
         if self._training is not None and self._training.has_news:
-            self._use(self._training.model())
-        if isinstance(self._converter, ModelError):
-            raise ModelError(*self._converter.args)
-        return self._converter
-
-    def __call__(self, doc: Doc) -> Doc:
-        self.set_annotations(*self.predict([doc]))
-        return doc
-
-    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 256) -> Iterator[Doc]:
-        for docs in minibatch(stream, batch_size):
-            try:
-                self.set_annotations(*self.predict(docs))
-            except Exception as error:
-                self.get_error_handler()(self.name, self, docs, error)
-            else:
-                yield from docs
+            self.use(self._training.model())
+        return super().loaded
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Conversion]:
-        converter, sentences = self.converter, to_batch(docs)
+        converter, sentences = self.loaded, to_batch(docs)
         require_heads(sentences)
         if self._notice:
             notice, self._notice = self._notice, None
@@ -124,7 +104,7 @@ class Pad(Pipe):
 
     def log_probability(self, tree: Tree) -> float:
         """The natural logarithm of a tree's probability, for the method `pcfg`."""
-        return self.converter.log_probability(tree)
+        return self.loaded.log_probability(tree)
 
     def initialize(
         self,
@@ -155,30 +135,9 @@ class Pad(Pipe):
     def finish_update(self, sgd: Any) -> None:
         """`update` has changed the weights already, with its own optimizer."""
 
-    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return self.converter.to_archive().to_bytes()
-
-    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Pad":
-        self._use(unpack_model(data, from_archive))
-        return self
-
-    def to_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> None:
-        write_model(self.to_bytes(), path)
-
-    def from_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> "Pad":
-        self._use(read_model(path, from_archive))
-        return self
-
     def __reduce__(self) -> tuple[Any, ...]:
-        state = self.__dict__ | {"name": self.name, "_converter": self.to_bytes(), "_training": None}
-        return Pad.__new__, (Pad,), state
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        register_extensions()
-        for name, value in state.items():
-            setattr(self, name, value)
-        self.from_bytes(state["_converter"])
-        self._notice = state["_notice"]
+        make, arguments, state = super().__reduce__()
+        return make, arguments, state | {"_training": None}
 
 
 def _language_notice(lang: str, method: str | None) -> str | None:

@@ -1,0 +1,1 @@
+"""The shift-reduce parser for right-branching trees."""

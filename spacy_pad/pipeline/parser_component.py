@@ -1,0 +1,88 @@
+"""The `pad_parser` component."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.scorer import Scorer
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from .. import bundled
+from ..archive import read_model
+from ..dependencies.parser.model import Parse, Parser
+from ..dependencies.sentence import ROOT
+from ..dependencies.tokens import Batch, encode, keys_of
+from ..errors import PadError
+from ..files import Source
+from .arrays import DocBatch, to_batch
+from .base import Component
+
+
+class PadParser(Component[Parser]):
+    """Sets heads and labels from tags and sentence boundaries."""
+
+    build = staticmethod(Parser.from_archive)
+
+    def __init__(self, name: str, *, model: Source | None, beam: int) -> None:
+        if not 1 <= beam <= 1024:
+            raise PadError(f"beam is {beam}, but must be from 1 to 1024")
+        self.beam = beam
+        super().__init__(name, lambda: read_model(model or bundled.PARSER, Parser.from_archive))
+
+    def prepare(self, parser: Parser) -> None:
+        parser.n_best(encode([]), 1)
+
+    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, list[Parse]]:
+        sentences = to_batch(docs)
+        return sentences, [parses[0] for parses in self.n_best(sentences, self.beam)]
+
+    def n_best(self, sentences: DocBatch, beam: int) -> list[list[Parse]]:
+        """Parses of each sentence, best first. Whitespace hangs from the word before it."""
+        tokens, bounds, strings = sentences.batch
+        is_word = tokens["is_space"] == 0
+        words, word_bounds = tokens[is_word], np.append(0, np.cumsum(is_word))[bounds]
+        words["tag"] = np.where(words["tag"], words["tag"], words["pos"])
+        for i in np.flatnonzero(words["tag"] == 0)[:1]:
+            raise PadError(
+                f"The token {strings[int(words['orth'][i])]!r} has no tag. Put a tagger before "
+                f"'{self.name}' in the pipeline."
+            )
+        found = self.loaded.n_best(Batch(words, word_bounds, strings), beam)
+        for i in np.flatnonzero(np.diff(word_bounds) < np.diff(bounds)):
+            found[i] = [_with_whitespace(parse, is_word[bounds[i] : bounds[i + 1]]) for parse in found[i]]
+        return found
+
+    def set_annotations(self, sentences: DocBatch, parses: list[Parse]) -> None:
+        rows = np.column_stack(arc_columns(parses)).view(np.uint64)
+        edges = sentences.batch.bounds[sentences.first_sentences].tolist()
+        for label in {"dep", *(label for _, label in self.loaded.actions)}:
+            sentences.batch.strings.add(label)
+        for doc, start, end in zip(sentences.docs, edges, edges[1:]):
+            doc.from_array(["HEAD", "DEP"], rows[start:end])
+
+    def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+        def label(token: Any, attribute: str) -> str:
+            return token.dep_.lower()
+
+        return Scorer.score_deps(examples, "dep", getter=label, ignore_labels=("punct",))
+
+
+def arc_columns(parses: Iterable[Parse]) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+    """The parses end to end as spaCy stores them, relative heads and labels' keys, both int64."""
+    heads: list[int] = []
+    labels: list[str] = []
+    for parse in parses:
+        heads += [0 if head == ROOT else head - i for i, head in enumerate(parse.heads)]
+        labels += parse.labels
+    return np.array(heads, np.int64), keys_of(labels).view(np.int64)
+
+
+def _with_whitespace(parse: Parse, is_word: np.ndarray[Any, Any]) -> Parse:
+    places = np.flatnonzero(is_word).tolist() or [0]
+    heads = [places[max(n - 1, 0)] for n in np.cumsum(is_word).tolist()]
+    labels = ["dep"] * len(is_word)
+    heads[places[0]] = ROOT
+    for place, head, label in zip(places, parse.heads, parse.labels):
+        heads[place], labels[place] = ROOT if head == ROOT else places[head], label
+    return Parse(parse.log_probability, heads, labels)
