@@ -4,5 +4,6 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent / "data"
 MODELS = {"pad": FOLDER / "english_pad.zip", "pcfg": FOLDER / "english_pcfg.zip"}
+CHOOSER = FOLDER / "english_chooser.zip"
 PARSER = FOLDER / "english_parser.zip"
 PIPELINE = FOLDER / "english_pipeline"

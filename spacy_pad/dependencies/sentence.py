@@ -16,6 +16,14 @@ class Sentence(NamedTuple):
     labels: Sequence[str]
 
 
+class Parse(NamedTuple):
+    """One of a parser's analyses of a sentence."""
+
+    log_probability: float
+    heads: Sequence[int]
+    labels: Sequence[str]
+
+
 def find_cycle(heads: Sequence[int]) -> int | None:
     """A word that is its own ancestor, if there is one."""
     reached_from = [-1] * len(heads)

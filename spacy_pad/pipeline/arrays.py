@@ -1,14 +1,14 @@
 """Docs to the arrays that kernels read, and back to CoNLL-like sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.attrs import IDS
 from spacy.tokens import Doc
 
-from ..dependencies.sentence import ROOT, Sentence
-from ..dependencies.tokens import TOKEN, Batch
+from ..dependencies.sentence import ROOT, Parse, Sentence
+from ..dependencies.tokens import TOKEN, Batch, keys_of
 from ..errors import PadError
 
 _ATTRIBUTES = [IDS[name.upper()] for name in TOKEN.names or ()]
@@ -43,6 +43,16 @@ def require_heads(docs: DocBatch) -> None:
             f"The Doc {docs.docs[i][:8].text!r} has no dependency heads. Put a parser before "
             "'pad' in the pipeline, or give the Doc heads and deps."
         )
+
+
+def arc_columns(parses: Iterable[Parse]) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+    """The parses end to end as spaCy stores them, relative heads and labels' keys, both int64."""
+    heads: list[int] = []
+    labels: list[str] = []
+    for parse in parses:
+        heads += [0 if head == ROOT else head - i for i, head in enumerate(parse.heads)]
+        labels += parse.labels
+    return np.array(heads, np.int64), keys_of(labels).view(np.int64)
 
 
 def to_sentence(doc: Doc) -> Sentence:

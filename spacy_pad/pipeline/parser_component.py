@@ -10,12 +10,12 @@ from spacy.training import Example
 
 from .. import bundled
 from ..archive import read_model
-from ..dependencies.parser.model import Parse, Parser
-from ..dependencies.sentence import ROOT
-from ..dependencies.tokens import Batch, encode, keys_of
+from ..dependencies.parser.model import Parser
+from ..dependencies.sentence import ROOT, Parse
+from ..dependencies.tokens import Batch, encode
 from ..errors import PadError
 from ..files import Source
-from .arrays import DocBatch, to_batch
+from .arrays import DocBatch, arc_columns, to_batch
 from .base import Component
 
 
@@ -56,26 +56,19 @@ class PadParser(Component[Parser]):
     def set_annotations(self, sentences: DocBatch, parses: list[Parse]) -> None:
         rows = np.column_stack(arc_columns(parses)).view(np.uint64)
         edges = sentences.batch.bounds[sentences.first_sentences].tolist()
-        for label in {"dep", *(label for _, label in self.loaded.actions)}:
-            sentences.batch.strings.add(label)
+        self.add_labels(sentences.batch.strings)
         for doc, start, end in zip(sentences.docs, edges, edges[1:]):
             doc.from_array(["HEAD", "DEP"], rows[start:end])
+
+    def add_labels(self, strings: Any) -> None:
+        for label in {label for _, label in self.loaded.actions}:
+            strings.add(label)
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         def label(token: Any, attribute: str) -> str:
             return token.dep_.lower()
 
         return Scorer.score_deps(examples, "dep", getter=label, ignore_labels=("punct",))
-
-
-def arc_columns(parses: Iterable[Parse]) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
-    """The parses end to end as spaCy stores them, relative heads and labels' keys, both int64."""
-    heads: list[int] = []
-    labels: list[str] = []
-    for parse in parses:
-        heads += [0 if head == ROOT else head - i for i, head in enumerate(parse.heads)]
-        labels += parse.labels
-    return np.array(heads, np.int64), keys_of(labels).view(np.int64)
 
 
 def _with_whitespace(parse: Parse, is_word: np.ndarray[Any, Any]) -> Parse:

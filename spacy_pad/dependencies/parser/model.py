@@ -1,7 +1,6 @@
 """A trained parser: parsing with it, saving it and loading it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from ...archive import Archive, require
 from ...errors import ModelError
 from ...linear import Array, whole_blocks
 from ..right_branching import REGULAR, RELOCATED, REVERSED, MarkedArcs, unmark_arcs
-from ..sentence import Sentence
+from ..sentence import Parse, Sentence
 from ..tokens import Batch, encode
 from .search import make_beam, search
 from .transitions import NO_KIND, ROOT_KIND, Scorer
@@ -18,12 +17,6 @@ KIND = "parser"
 NO_HINTS = np.empty(0, np.int64)
 
 Action = tuple[int, str]  # a kind of arc, and its label
-
-
-class Parse(NamedTuple):
-    log_probability: float
-    heads: Sequence[int]
-    labels: Sequence[str]
 
 
 class Parser:
