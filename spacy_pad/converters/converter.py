@@ -107,7 +107,7 @@ def warn_of_limits(batch: Batch, conversion: Conversion, warned: set[str]) -> No
             warnings.warn(message, PadWarning, stacklevel=2)
 
 
-def bracketings(sentences: Sequence[Sentence], conversion: Conversion) -> Iterator[Bracketing]:
+def bracketings(sentences: Sequence[Sentence | Bracketing], conversion: Conversion) -> Iterator[Bracketing]:
     for i, sentence in enumerate(sentences):
         yield Bracketing(sentence.words, sentence.tags, conversion.brackets(i))
 

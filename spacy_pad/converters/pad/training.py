@@ -47,16 +47,16 @@ class Settings:
 
     epochs: int = 6
     seed: int = 0
-    learn_rate: float = 0.1
-    l1: float = 0.1
+    learn_rate: float = 0.05
+    l1: float = 0.5
     hash_size: int = 2**22
     prune_weights: float = 0.1
     prune_rules: bool = True
     prune_sides: bool = True
     min_count: int = 20
-    beam: float = 1000.0
-    rule_threshold: float = 0.0001
-    side_threshold: float = 0.99
+    beam: float = 3.0
+    rule_threshold: float = 0.00002
+    side_threshold: float = 0.995
     bar_cost: float = 0.5
 
 

@@ -23,7 +23,7 @@ from .treebank import TAG_MARK, Inventory, tree_edges, word_classes
 class Settings:
     """The [pcfg] section of a config. docs/training.md explains each."""
 
-    rounds: int = 4
+    rounds: int = 3
     split_iterations: int = 20
     merge_iterations: int = 8
     merge_share: float = 0.5
