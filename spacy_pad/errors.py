@@ -26,7 +26,9 @@ class PatternError(PadError):
         pattern, position, problem = self.args
         start = max(position - 60, 0)
         excerpt = " ".join(pattern[start : position + 20].splitlines())
-        return f"pattern, position {position}: {problem}\n  {excerpt}\n  {'^':>{position - start + 1}}"
+        return (
+            f"pattern, position {position}: {problem}\n  {excerpt}\n  {'^':>{position - start + 1}}"
+        )
 
 
 class MismatchError(PadError):

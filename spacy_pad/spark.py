@@ -39,7 +39,10 @@ def add_trees(
     if not isinstance(kind := frame.schema[text_column].dataType, StringType):
         raise PadError(f"The column {text_column!r} holds {kind.simpleString()}, not strings")
     schema = StructType(list(frame.schema.fields))
-    for name, column_type in ((trees_column, ArrayType(StringType())), (spans_column, DataType.fromDDL(_SPANS))):
+    for name, column_type in (
+        (trees_column, ArrayType(StringType())),
+        (spans_column, DataType.fromDDL(_SPANS)),
+    ):
         if name in schema.names:
             raise PadError(f"The DataFrame already has a column {name!r}")
         if name is not None:
@@ -47,7 +50,9 @@ def add_trees(
     position, settings = frame.columns.index(text_column), srsly.json_dumps(config or {})
 
     def add(rows: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
-        return _add(rows, position, _pipeline(pipeline, settings), spans_column is not None, batch_size)
+        return _add(
+            rows, position, _pipeline(pipeline, settings), spans_column is not None, batch_size
+        )
 
     return frame.sparkSession.createDataFrame(frame.rdd.mapPartitions(add), schema)
 
@@ -71,5 +76,7 @@ def _add(
 
 def _columns(doc: Doc) -> tuple[list[str], list[tuple[str, int, int, str]]]:
     trees = [str(tree) for tree in doc._.trees if tree.words()]
-    spans = [(s.label_, s.start_char, s.end_char, s.text) for s in doc._.constituents if s.text.strip()]
+    spans = [
+        (s.label_, s.start_char, s.end_char, s.text) for s in doc._.constituents if s.text.strip()
+    ]
     return trees, spans

@@ -39,7 +39,9 @@ Output = Annotated[Path | None, Option("--output", "-o", help="Write here, whole
 Model = Annotated[str | None, Option(help="A trained model, or tables for the method rules.")]
 Method = Annotated[str | None, Option(help="pad (the default), pcfg, rules, xbar or flat.")]
 Pipeline = Annotated[str | None, Option(help="A spaCy pipeline; the embedded one by default.")]
-SchemeName = Annotated[str, Option("--scheme", help="collins, spacy, ud, chinese, or a table's path.")]
+SchemeName = Annotated[
+    str, Option("--scheme", help="collins, spacy, ud, chinese, or a table's path.")
+]
 Form = Annotated[Format, Option("--format", help="How trees are printed.")]
 Processes = Annotated[int, Option(min=1, help="How many processes share the work.")]
 Skip = Annotated[bool, Option("--skip-malformed", help="Skip and count trees that cannot be read.")]
@@ -112,13 +114,15 @@ def evaluate(
     gold: Annotated[str, Argument(help="The gold trees.")],
     test: Annotated[str, Argument(help="The trees to score.")],
     dependencies: Annotated[
-        str | None, Option("--deps", help="The CoNLL that TEST was made from: adds an error analysis.")
+        str | None,
+        Option("--deps", help="The CoNLL that TEST was made from: adds an error analysis."),
     ] = None,
     scheme: SchemeName = "spacy",
     splice: Annotated[str, Option(help="Labels to remove on both sides, such as NML,NX,NAC.")] = "",
     unlabelled: Annotated[bool, Option("--unlabelled", help="Ignore the labels.")] = False,
     parameters: Annotated[
-        str | None, Option("--evalb", help="Follow evalb's rules, by this parameter file or 'collins'.")
+        str | None,
+        Option("--evalb", help="Follow evalb's rules, by this parameter file or 'collins'."),
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
     encoding: Encoding = None,
@@ -166,7 +170,9 @@ def search(
         if text or pipeline:
             trees = _parsed_trees(file, pipeline, encoding)
         else:
-            trees = map(unwrap if raw else normalize, read_trees(file, encoding=encoding, on_error=on_error))
+            trees = map(
+                unwrap if raw else normalize, read_trees(file, encoding=encoding, on_error=on_error)
+            )
             if "<#" in pattern:
                 trees = (mark_heads(tree, tables) for tree in trees)
         for searcher in map(Searcher, trees):

@@ -33,7 +33,9 @@ def paragraphs(lines: Iterable[str], each_line: bool) -> Iterator[Text]:
         text += line + "\n"
         position = 0
         while len(text) - position > MAX_TEXT:
-            end = next(m for cut in _CUTS if (m := cut.match(text, position, position + MAX_TEXT))).end()
+            end = next(
+                m for cut in _CUTS if (m := cut.match(text, position, position + MAX_TEXT))
+            ).end()
             yield from _stripped(text[position:end], offset + position)
             position = end
         text, offset = text[position:], offset + position

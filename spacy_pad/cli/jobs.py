@@ -50,7 +50,9 @@ class Parse:
 
     def _sentences(self, texts: list[Text]) -> Iterator[Parsed]:
         docs = (self.nlp.make_doc(text) for text, _ in texts)
-        for doc, (_, offset) in zip(self.nlp.pipe(map(one_sentence, docs) if self.each_line else docs), texts):
+        for doc, (_, offset) in zip(
+            self.nlp.pipe(map(one_sentence, docs) if self.each_line else docs), texts
+        ):
             for tree in trees_in(doc):
                 starts = [token.idx for token in tree.sentence if not token.is_space]
                 if starts:

@@ -30,7 +30,9 @@ def report(scores: dict[str, Any]) -> str:
     parts = [_table(rows(scores), ())]
     if "short" in scores:
         parts.append(_table(rows(scores["short"]), ("Within the length cutoff", "")))
-    labels = [(k, *(_number(row[key]) for key in _PER_LABEL)) for k, row in scores["per_label"].items()]
+    labels = [
+        (k, *(_number(row[key]) for key in _PER_LABEL)) for k, row in scores["per_label"].items()
+    ]
     parts.append(_table(labels, ("Label", "Recall", "Precision", "F1", "Gold", "Test")))
     if "breakdown" in scores:
         classes = [
@@ -50,4 +52,6 @@ def _table(rows: list[Any], header: tuple[str, ...]) -> str:
     if not rows:
         return ""
     aligns: Any = "l" + "r" * (len(rows[0]) - 1)
-    return table(rows, header=header or None, divider=bool(header), aligns=tuple(aligns)).strip("\n")
+    return table(rows, header=header or None, divider=bool(header), aligns=tuple(aligns)).strip(
+        "\n"
+    )

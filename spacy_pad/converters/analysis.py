@@ -32,7 +32,9 @@ class Breakdown:
     def add(self, gold_tree: Tree, gold: Bracketing, test: Bracketing, parse: Sentence) -> None:
         gold_parse = to_dependencies(gold_tree, self.scheme)
         if len(parse.words) != len(gold_parse.words):
-            raise MismatchError(f"{len(parse.words)} words in the CoNLL, {len(gold.words)} in the gold")
+            raise MismatchError(
+                f"{len(parse.words)} words in the CoNLL, {len(gold.words)} in the gold"
+            )
         right = list(_productions(Example(gold_parse, gold)))
         arcs, by_span = {rule.arc for rule in right}, {rule.span: rule for rule in right}
         for rule in _productions(Example(gold_parse._replace(heads=parse.heads), test)):
@@ -43,8 +45,17 @@ class Breakdown:
 
     def rows(self) -> list[dict[str, Any]]:
         return [
-            {"dependency": arc, "span": span, "split": split, "count": self.counts[arc, span, split]}
-            | {"accuracy": percent(self.labelled_right[arc, span, split], self.counts[arc, span, split])}
+            {
+                "dependency": arc,
+                "span": span,
+                "split": split,
+                "count": self.counts[arc, span, split],
+            }
+            | {
+                "accuracy": percent(
+                    self.labelled_right[arc, span, split], self.counts[arc, span, split]
+                )
+            }
             for span, split in ((True, True), (True, False), (False, False))
             for arc in (True, False)
         ]

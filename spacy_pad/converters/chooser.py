@@ -14,12 +14,21 @@ from numpy import int64, uint64
 from ..archive import Archive, require
 from ..dependencies.tokens import Batch, keys_of
 from ..jit import kernel, step
-from ..linear import Array, Optimizer, apply_rewards, make_optimizer, mix, packed_average, place_all, reward
+from ..linear import (
+    Array,
+    Optimizer,
+    apply_rewards,
+    make_optimizer,
+    mix,
+    packed_average,
+    place_all,
+    reward,
+)
 from .phrases import PHRASE, Conversion
 
 KIND = "chooser"
 # How much a converter's own score counts, and how far the weights are flattened. Tuned on MASC dev.
-TREE_SCORE_WEIGHTS = {"pad": 0.0, "pcfg": 0.3}
+TREE_SCORE_WEIGHTS = {"pad": 0.15, "pcfg": 0.3}
 TEMPERATURE = 1.0
 
 _ARC_CONTEXTS, _PHRASE_CONTEXTS = 12, 6
@@ -57,9 +66,14 @@ def _find_rows(
     for i in range(len(tokens)):
         previous[i] = -1  # each head's last dependent so far
     for i in range(len(tokens)):
-        head = i + tokens[i].head if tokens[i].head and 0 <= i + tokens[i].head < len(tokens) else -1
+        head = (
+            i + tokens[i].head if tokens[i].head and 0 <= i + tokens[i].head < len(tokens) else -1
+        )
         above = head + tokens[head].head if head >= 0 and tokens[head].head else -1
-        (word, tag, label), (head_word, head_tag, head_label) = _token(tokens, i), _token(tokens, head)
+        (word, tag, label), (head_word, head_tag, head_label) = (
+            _token(tokens, i),
+            _token(tokens, head),
+        )
         above_word, above_tag, _ = _token(tokens, above)
         _, sister_tag, sister_label = _token(tokens, previous[head] if head >= 0 else -1)
         (before, before_tag, _), (_, after_tag, _) = _token(tokens, i - 1), _token(tokens, i + 1)
@@ -83,8 +97,15 @@ def _find_rows(
         if head >= 0:
             previous[head] = i
     for i in range(len(phrases)):
-        start, end, label = int64(phrases[i].start), int64(phrases[i].end), label_keys[phrases[i].label]
-        (before, before_tag, _), (first, first_tag, _) = _token(tokens, start - 1), _token(tokens, start)
+        start, end, label = (
+            int64(phrases[i].start),
+            int64(phrases[i].end),
+            label_keys[phrases[i].label],
+        )
+        (before, before_tag, _), (first, first_tag, _) = (
+            _token(tokens, start - 1),
+            _token(tokens, start),
+        )
         (_, last_tag, _), (after, after_tag, _) = _token(tokens, end - 1), _token(tokens, end)
         length = uint64(np.log2(end - start) * 1.5)
         spans = (
@@ -95,7 +116,9 @@ def _find_rows(
             mix(label, after, length),
             mix(label, first, after_tag),
         )
-        place_all(spans, _ARC_CONTEXTS, size, rows[_ARC_CONTEXTS * len(tokens) + _PHRASE_CONTEXTS * i :])
+        place_all(
+            spans, _ARC_CONTEXTS, size, rows[_ARC_CONTEXTS * len(tokens) + _PHRASE_CONTEXTS * i :]
+        )
 
 
 def _features(rivals: Rivals, size: int) -> _Features:
@@ -108,7 +131,11 @@ def _features(rivals: Rivals, size: int) -> _Features:
         _find_rows(batch.sentence(i), own, label_keys, size, previous, rows[bounds[i] :])
     parser = np.zeros((batch.size, 2))
     parser[:, 0] = np.maximum(rivals.log_probabilities, _LEAST_LOG_PROBABILITY)
-    parser[rivals.bounds[:-1], 1] = 1
+    own = rivals.bounds[:-1]
+    parser[own, 1] = 1
+    # The beam can lose the greedy parse. That says nothing against it.
+    lost = np.isinf(rivals.log_probabilities[own])
+    parser[own[lost], 0] = np.maximum.reduceat(parser[:, 0], own)[lost]
     return _Features(rows, bounds, parser)
 
 
@@ -147,7 +174,10 @@ class Chooser(NamedTuple):
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Chooser":
-        weights, parser_weights = archive.array("weights", np.int8), np.array(archive.meta["parser_weights"], float)
+        weights, parser_weights = (
+            archive.array("weights", np.int8),
+            np.array(archive.meta["parser_weights"], float),
+        )
         require(len(weights) and parser_weights.shape == (2,), "weights")
         return cls(weights, float(archive.meta["unit"]), parser_weights)
 
@@ -159,7 +189,10 @@ def _most_agreed(trees: Conversion, first: int, chances: Array) -> int:
     for brackets, chance in zip(sets, chances.tolist()):
         support.update(dict.fromkeys(brackets, chance))
     mean_size = support.total()
-    return max(range(len(sets)), key=lambda i: sum(map(support.__getitem__, sets[i])) / (len(sets[i]) + mean_size))
+    return max(
+        range(len(sets)),
+        key=lambda i: sum(map(support.__getitem__, sets[i])) / (len(sets[i]) + mean_size),
+    )
 
 
 @kernel
@@ -180,8 +213,12 @@ def train_chooser(
             if np.ptp(errors[first:last]) > 0:
                 target = _softmax(-errors[first:last])
                 own = rows[bounds[first] : bounds[last]]
-                sentences.append((own, bounds[first : last + 1] - bounds[first], parser[first:last], target))
-    optimizer = make_optimizer(_SIZE, max((len(rows) for rows, *_ in sentences), default=0), learn_rate, 0.0)
+                sentences.append(
+                    (own, bounds[first : last + 1] - bounds[first], parser[first:last], target)
+                )
+    optimizer = make_optimizer(
+        _SIZE, max((len(rows) for rows, *_ in sentences), default=0), learn_rate, 0.0
+    )
     parser_weights, squares, rng = np.array([0.5, 0.0]), np.ones(2), np.random.default_rng(seed)
     for _ in range(epochs):
         for i in rng.permutation(len(sentences)):

@@ -98,16 +98,22 @@ def warn_of_limits(batch: Batch, conversion: Conversion, warned: set[str]) -> No
     """Say which limits a batch went past, unless they are in `warned` already."""
     messages = []
     if len(batch.tokens) > MAX_LENGTH and np.diff(batch.bounds).max() > MAX_LENGTH:
-        messages.append(f"A sentence has over {MAX_LENGTH:,} tokens, so its tree is one flat phrase.")
+        messages.append(
+            f"A sentence has over {MAX_LENGTH:,} tokens, so its tree is one flat phrase."
+        )
     if conversion.crowded:
-        messages.append(f"A word has over {MAX_DEPENDENTS} dependents, so fewer trees were searched.")
+        messages.append(
+            f"A word has over {MAX_DEPENDENTS} dependents, so fewer trees were searched."
+        )
     for message in messages:
         if message not in warned:
             warned.add(message)
             warnings.warn(message, PadWarning, stacklevel=2)
 
 
-def bracketings(sentences: Sequence[Sentence | Bracketing], conversion: Conversion) -> Iterator[Bracketing]:
+def bracketings(
+    sentences: Sequence[Sentence | Bracketing], conversion: Conversion
+) -> Iterator[Bracketing]:
     for i, sentence in enumerate(sentences):
         yield Bracketing(sentence.words, sentence.tags, conversion.brackets(i))
 

@@ -42,7 +42,9 @@ def transform(sentence: Sentence) -> Sentence:
 def reverse_transform(sentence: Sentence) -> Sentence:
     """Undo `transform`. A mark that cannot be undone is dropped, so the result is always a tree."""
     kinds = [_MARKS.index(label[0]) if label[:1] in _MARKS[1:] else 0 for label in sentence.labels]
-    labels = [label[kind > 0 :].removeprefix(_ESCAPE) for label, kind in zip(sentence.labels, kinds)]
+    labels = [
+        label[kind > 0 :].removeprefix(_ESCAPE) for label, kind in zip(sentence.labels, kinds)
+    ]
     heads, labels = unmark_arcs(MarkedArcs(list(sentence.heads), labels, kinds))
     return sentence._replace(heads=heads, labels=labels)
 

@@ -73,6 +73,8 @@ def encode(sentences: Sequence[Sentence]) -> Batch:
             keys = key_of(tag), key_of(pos), key_of(label)
             strings[orth], strings[keys[0]], strings[keys[1]] = word, tag, pos
             strings[keys[2]] = label
-            rows.append((orth, lower, suffix, *keys, 0 if head == ROOT else head - i, i == 0, punct, space))
+            rows.append(
+                (orth, lower, suffix, *keys, 0 if head == ROOT else head - i, i == 0, punct, space)
+            )
         tokens[start : start + len(rows)] = rows
     return Batch(tokens, bounds, strings)

@@ -28,7 +28,10 @@ def beam_parses(parser: Any, sentences: Sequence[Span], width: int) -> list[list
         beams.advance(np.ascontiguousarray(scores, np.float32))
     model.clear_memory()
     return [
-        [_parse(probability, arcs, len(doc)) for probability, arcs in parser.moves.get_beam_parses(beam)]
+        [
+            _parse(probability, arcs, len(doc))
+            for probability, arcs in parser.moves.get_beam_parses(beam)
+        ]
         for doc, beam in zip(docs, beams)
     ]
 

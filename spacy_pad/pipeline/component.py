@@ -1,22 +1,19 @@
 """The `pad` component."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 from spacy.language import Language
-from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.util import minibatch
 
-from ..archive import read_model, unpack_model, write_model
 from ..converters.converter import Converter, warn_of_limits
 from ..converters.loading import RULE_METHODS, check_method, from_archive, load_converter
 from ..converters.phrases import Conversion
-from ..errors import ModelError, PadError, PadWarning
+from ..errors import PadError, PadWarning
 from ..files import Source
 from ..trees.tree import Tree
 from .arrays import DocBatch, require_heads, to_batch

@@ -75,7 +75,11 @@ def depth(constituent: Span | Token) -> int:
     Of several phrases with one span, the Span's label picks one; without it, the outermost.
     """
     is_token = isinstance(constituent, Token)
-    span = constituent.doc[constituent.i : constituent.i + 1] if isinstance(constituent, Token) else constituent
+    span = (
+        constituent.doc[constituent.i : constituent.i + 1]
+        if isinstance(constituent, Token)
+        else constituent
+    )
     nodes, node = find_node(span, stored_tree(span))
     labels = [bracket.label for bracket in nodes.phrases[node]]
     above = len(labels) if is_token else labels.index(span.label_) if span.label_ in labels else 0

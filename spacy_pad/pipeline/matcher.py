@@ -38,7 +38,9 @@ class TreeMatcher:
         return key in self._patterns
 
     def add(self, key: str, patterns: Iterable[str], *, on_match: OnMatch | None = None) -> None:
-        parsed = [parse_pattern(text) for text in ([patterns] if isinstance(patterns, str) else patterns)]
+        parsed = [
+            parse_pattern(text) for text in ([patterns] if isinstance(patterns, str) else patterns)
+        ]
         self.vocab.strings.add(key)
         self._patterns.setdefault(key, []).extend(parsed)
         self._callbacks[key] = on_match
@@ -87,7 +89,9 @@ class TreeMatcher:
                         if span.start < within.start or span.end > within.end:
                             continue
                         for names in searcher.captures(pattern, node) if with_captures else [{}]:
-                            captures = {k: _span(tree, searcher, places, n) for k, n in names.items()}
+                            captures = {
+                                k: _span(tree, searcher, places, n) for k, n in names.items()
+                            }
                             yield TreeMatch(key, span, captures)
 
 

@@ -66,7 +66,9 @@ def gather_rivals(parser: Any, converter: Converter, sentences: DocBatch, n_best
         log_probabilities += [log_probability for _, log_probability in found.values()]
     joined = np.frombuffer(bytearray().join(part.tobytes() for part in parts), tokens.dtype)
     batch = Batch(joined, np.cumsum([len(part) for part in parts]), strings)
-    return Rivals(batch, converter.convert(batch), np.cumsum([0, *counts]), np.array(log_probabilities))
+    return Rivals(
+        batch, converter.convert(batch), np.cumsum([0, *counts]), np.array(log_probabilities)
+    )
 
 
 def _n_best(parser: Any, sentences: DocBatch, n_best: int) -> Sequence[Sequence[Parse]]:
@@ -81,5 +83,7 @@ def _n_best(parser: Any, sentences: DocBatch, n_best: int) -> Sequence[Sequence[
     ]
     listens = any(layer.name == "tok2vec-listener" for layer in parser.model.walk())
     if listens and any(len(span.doc.tensor) != len(span.doc) for span in spans):
-        raise PadError("n_best needs doc.tensor, which the pipeline's tok2vec sets; this Doc lacks it")
+        raise PadError(
+            "n_best needs doc.tensor, which the pipeline's tok2vec sets; this Doc lacks it"
+        )
     return [parses for some in minibatch(spans, 32) for parses in beam_parses(parser, some, n_best)]

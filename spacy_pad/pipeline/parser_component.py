@@ -50,7 +50,9 @@ class PadParser(Component[Parser]):
             )
         found = self.loaded.n_best(Batch(words, word_bounds, strings), beam)
         for i in np.flatnonzero(np.diff(word_bounds) < np.diff(bounds)):
-            found[i] = [_with_whitespace(parse, is_word[bounds[i] : bounds[i + 1]]) for parse in found[i]]
+            found[i] = [
+                _with_whitespace(parse, is_word[bounds[i] : bounds[i + 1]]) for parse in found[i]
+            ]
         return found
 
     def set_annotations(self, sentences: DocBatch, parses: list[Parse]) -> None:

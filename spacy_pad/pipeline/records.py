@@ -46,7 +46,9 @@ def _split(labels: str) -> list[str]:
 
 def rows(labels: str, phrases: bytes) -> list[tuple[str, int, int, int]]:
     names = _split(labels)
-    return [(names[label], start, end, head) for label, start, end, head in _ROW.iter_unpack(phrases)]
+    return [
+        (names[label], start, end, head) for label, start, end, head in _ROW.iter_unpack(phrases)
+    ]
 
 
 @lru_cache(maxsize=64)

@@ -40,4 +40,6 @@ def score_trees(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         return {name[0]: row[name] / 100 for name in ("precision", "recall", "f1")}
 
     per_type = {label: fractions(row) for label, row in summary["per_label"].items()}
-    return {f"pad_{k}": value for k, value in fractions(summary).items()} | {"pad_per_type": per_type}
+    return {f"pad_{k}": value for k, value in fractions(summary).items()} | {
+        "pad_per_type": per_type
+    }

@@ -51,7 +51,7 @@ def store_bracketings(doc: Doc, trees: Sequence[Bracketing]) -> None:
                 label,
                 places[edges[i]] - start,
                 places[edges[j] - 1] + 1 - start,
-                places[edges[head]] - start if 0 <= head and edges[head] < seen else -1,
+                places[edges[head]] - start if head >= 0 and edges[head] < seen else -1,
             )
             for label, i, j, head in brackets or [Bracket(UNKNOWN_LABEL, 0, len(words))]
             if edges[i] < edges[j]
@@ -67,7 +67,9 @@ class Nodes:
     """One node for each distinct span of a sentence's phrases and tokens, in pre-order."""
 
     def __init__(self, brackets: Sequence[Bracket]) -> None:
-        phrases: dict[tuple[int, int], list[Bracket]] = {(i, i + 1): [] for i in range(brackets[0].end)}
+        phrases: dict[tuple[int, int], list[Bracket]] = {
+            (i, i + 1): [] for i in range(brackets[0].end)
+        }
         for bracket in brackets:
             phrases.setdefault((bracket.start, bracket.end), []).append(bracket)
         self.spans = sorted(phrases, key=lambda span: (span[0], -span[1]))

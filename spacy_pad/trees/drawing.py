@@ -39,7 +39,9 @@ def _width(text: str) -> int:
     )
 
 
-def _lay_out(words: Sequence[str], tags: Sequence[str], brackets: Brackets) -> tuple[list[_Box], int]:
+def _lay_out(
+    words: Sequence[str], tags: Sequence[str], brackets: Brackets
+) -> tuple[list[_Box], int]:
     """Every node, the root last, and the total width."""
     words, tags = ([_UNPRINTABLE.sub(" ", text) for text in texts] for texts in (words, tags))
     # A column is as wide as any label over its word, so labels cannot collide.

@@ -101,7 +101,9 @@ def _summary(pairs: list[tuple[_Line, _Line]]) -> dict[str, Any]:
     score = Score()
     for gold, test in valid:
         score.add_spans(gold.spans, test.spans)
-    right_tags = [ours == theirs for gold, test in valid for ours, theirs in zip(gold.tags, test.tags)]
+    right_tags = [
+        ours == theirs for gold, test in valid for ours, theirs in zip(gold.tags, test.tags)
+    ]
     return {
         **score.summary(),
         "skipped": skipped,

@@ -97,7 +97,9 @@ class Tree:
                 built[id(node)] = cls(str(node.label()), word=unescape(node[0]))
             else:
                 children = [
-                    cls(UNKNOWN_TAG, word=unescape(child)) if isinstance(child, str) else built[id(child)]
+                    cls(UNKNOWN_TAG, word=unescape(child))
+                    if isinstance(child, str)
+                    else built[id(child)]
                     for child in node
                 ]
                 built[id(node)] = cls(str(node.label()), children)

@@ -23,7 +23,15 @@ from ..errors import PadError
 from ..files import read_lines, replacing
 from ..pipeline.corpus import keep_only_syntax, load_pipeline
 from . import fitting, rebuild
-from .corpus import by_conll, by_head_rules, by_parser, craft_files, read_corpus, read_treebank, write_corpus
+from .corpus import (
+    by_conll,
+    by_head_rules,
+    by_parser,
+    craft_files,
+    read_corpus,
+    read_treebank,
+    write_corpus,
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(rebuild.app, name="rebuild")
@@ -84,7 +92,11 @@ def fit_parser(output: Path, config: Path) -> None:
     train, dev = ([s for s, _ in read_corpus(output / "corpus", name)] for name in ("train", "dev"))
     model = fitting.fit_parser(train, dev, fitting.read_settings(ParserSettings, config, "parser"))
     write_model(model.to_archive().to_bytes(), output)
-    _report(attachment_scores(dev, read_model(output, Parser.from_archive).parse(dev)), ("uas", "las"), output)
+    _report(
+        attachment_scores(dev, read_model(output, Parser.from_archive).parse(dev)),
+        ("uas", "las"),
+        output,
+    )
 
 
 def _report(metrics: dict[str, float], headline: tuple[str, ...], output: Path) -> None:
@@ -95,10 +107,14 @@ def _report(metrics: dict[str, float], headline: tuple[str, ...], output: Path) 
 
 
 @app.command()
-def package(output: Path, packages: Path, name: str, version: str, parser: str = "", scheme: str = "spacy") -> None:
+def package(
+    output: Path, packages: Path, name: str, version: str, parser: str = "", scheme: str = "spacy"
+) -> None:
     """Build a wheel of the parser's pipeline followed by `pad` with the trained model."""
     if not parser and scheme != "spacy":
-        raise PadError(f"The embedded parser's scheme is spacy, not {scheme}: name a pipeline with --vars.parser")
+        raise PadError(
+            f"The embedded parser's scheme is spacy, not {scheme}: name a pipeline with --vars.parser"
+        )
     nlp = load_pipeline(parser or None)
     if "pad" in nlp.component_names:
         nlp.remove_pipe("pad")
@@ -108,7 +124,16 @@ def package(output: Path, packages: Path, name: str, version: str, parser: str =
     packages.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory() as folder:
         nlp.to_disk(folder)
-        spacy.cli.package(Path(folder), packages, name=name, version=version, create_sdist=False, create_wheel=True, force=True, silent=False)
+        spacy.cli.package(
+            Path(folder),
+            packages,
+            name=name,
+            version=version,
+            create_sdist=False,
+            create_wheel=True,
+            force=True,
+            silent=False,
+        )
 
 
 @app.command()
@@ -116,7 +141,9 @@ def split_craft(craft: Path, output: Path) -> None:
     """Gather CRAFT's trees into train.mrg and dev.mrg, by its own lists of articles."""
     for part in ("train", "dev"):
         with replacing(output / f"{part}.mrg") as draft, draft.open("w", encoding="utf-8") as file:
-            file.writelines(line + "\n" for path in craft_files(craft, part) for line in read_lines(path))
+            file.writelines(
+                line + "\n" for path in craft_files(craft, part) for line in read_lines(path)
+            )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,11 @@
 """A prepared corpus: for `train` and `dev`, normalized trees and a CoNLL-U file beside them."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+from spacy.language import Language
+from tqdm import tqdm
 
 from ..converters.converter import Example
 from ..dependencies.conll import format_conllu, read_conll
@@ -15,19 +19,22 @@ from ..trees.normalize import normalize
 from ..trees.reading import OnError, read_trees
 from ..trees.tree import Bracketing, Tree, bracketed, flatten
 
-import warnings
-from spacy.language import Language
-from tqdm import tqdm
 
-
-def read_treebank(source: Source, encoding: str | None = None, on_error: OnError | None = None) -> list[tuple[Tree, Bracketing]]:
+def read_treebank(
+    source: Source, encoding: str | None = None, on_error: OnError | None = None
+) -> list[tuple[Tree, Bracketing]]:
     """Each tree that has words, as written and normalized."""
-    trees = [(tree, flatten(normalize(tree))) for tree in read_trees(source, encoding=encoding, on_error=on_error)]
+    trees = [
+        (tree, flatten(normalize(tree)))
+        for tree in read_trees(source, encoding=encoding, on_error=on_error)
+    ]
     kept = [pair for pair in trees if "".join(pair[1].words).strip()]
     if not kept:
         raise PadError(f"{source}: there are no trees with words in it")
     if len(kept) < len(trees):
-        warnings.warn(f"{source}: {len(trees) - len(kept)} tree(s) have no words", PadWarning, stacklevel=2)
+        warnings.warn(
+            f"{source}: {len(trees) - len(kept)} tree(s) have no words", PadWarning, stacklevel=2
+        )
     return kept
 
 
@@ -47,7 +54,9 @@ def by_parser(golds: list[Bracketing], nlp: Language, is_training: bool) -> list
         own = [retokenized(nlp, gold.words, spaces)] if is_training or not spaces else []
         is_same = given and own and [t.text for t in given[0]] == [t.text for t in own[0]]
         docs += [(doc, gold) for doc in given + ([] if is_same else own)]
-    parses = tqdm(parse(nlp, (doc for doc, _ in docs)), "Parsing", len(docs), leave=False, disable=None)
+    parses = tqdm(
+        parse(nlp, (doc for doc, _ in docs)), "Parsing", len(docs), leave=False, disable=None
+    )
     return [Example(sentence, gold) for sentence, (_, gold) in zip(parses, docs)]
 
 
@@ -66,7 +75,9 @@ def by_conll(
             else:
                 examples.append(Example(sentence, gold))
     if skipped := len(golds) - len(examples):
-        warnings.warn(f"{conll}: skipped {skipped} sentence(s) unlike their trees", PadWarning, stacklevel=2)
+        warnings.warn(
+            f"{conll}: skipped {skipped} sentence(s) unlike their trees", PadWarning, stacklevel=2
+        )
     return examples
 
 

@@ -42,13 +42,22 @@ def run_epochs(update: Callable[[Any], Any], size: int, epochs: int, seed: int) 
 
 def fit_pad(train: Sequence[Example], dev: Sequence[Example], settings: pad.Settings) -> PadModel:
     trainer = pad.Trainer(train, settings)
-    print(f"Oracle F1 on dev, the most that these heads allow: {pad.oracle(trainer.model(), dev).f1:.2f}")
-    for epoch in run_epochs(lambda order: trainer.update(trainer.gold, order), len(train), settings.epochs, settings.seed):
+    print(
+        f"Oracle F1 on dev, the most that these heads allow: {pad.oracle(trainer.model(), dev).f1:.2f}"
+    )
+    for epoch in run_epochs(
+        lambda order: trainer.update(trainer.gold, order),
+        len(train),
+        settings.epochs,
+        settings.seed,
+    ):
         print(f"Epoch {epoch}: dev F1 {trainer.model().evaluate(dev).f1:.2f}", flush=True)
     return trainer.model()
 
 
-def fit_pcfg(train: Sequence[Example], dev: Sequence[Example], settings: pcfg.Settings) -> PcfgModel:
+def fit_pcfg(
+    train: Sequence[Example], dev: Sequence[Example], settings: pcfg.Settings
+) -> PcfgModel:
     trainer = pcfg.Trainer(train, settings)
     print(f"Treebank grammar: dev F1 {trainer.model().evaluate(dev).f1:.2f}", flush=True)
     for number in range(1, settings.rounds + 1):
@@ -59,7 +68,9 @@ def fit_pcfg(train: Sequence[Example], dev: Sequence[Example], settings: pcfg.Se
     return trainer.model()
 
 
-def fit_parser(train: Sequence[Sentence], dev: Sequence[Sentence], settings: parser.Settings) -> Parser:
+def fit_parser(
+    train: Sequence[Sentence], dev: Sequence[Sentence], settings: parser.Settings
+) -> Parser:
     trainer = parser.Trainer(train, settings)
     for epoch in run_epochs(trainer.update, len(train), settings.epochs, settings.seed):
         scores = parser.attachment_scores(dev, trainer.model().parse(dev))
@@ -67,7 +78,9 @@ def fit_parser(train: Sequence[Sentence], dev: Sequence[Sentence], settings: par
     return trainer.model()
 
 
-def fit_converter(method: str, train: Sequence[Example], dev: Sequence[Example], config: Path) -> Converter:
+def fit_converter(
+    method: str, train: Sequence[Example], dev: Sequence[Example], config: Path
+) -> Converter:
     if method == "pad":
         return fit_pad(train, dev, read_settings(pad.Settings, config, method))
     if method == "pcfg":

@@ -53,7 +53,10 @@ def _masc(masc: Path, part: str, scheme: str) -> list[Example]:
 def corpus(masc: Path, craft: Path, work: Path) -> None:
     """Write the dependencies that spaCy's tagger and parser learn from, whole and in two folds."""
     craft_trees = [tree for path in craft_files(craft, "train") for tree in read_treebank(path)]
-    parts = {"masc": _masc(masc, "train", "spacy"), "craft": by_head_rules(craft_trees, load_scheme("spacy"))}
+    parts = {
+        "masc": _masc(masc, "train", "spacy"),
+        "craft": by_head_rules(craft_trees, load_scheme("spacy")),
+    }
     parts |= {f"{name}{fold}": _fold(part, fold) for name, part in parts.items() for fold in (0, 1)}
     for name, examples in (parts | {"dev": _masc(masc, "dev", "spacy")}).items():
         with replacing(work / f"{name}.conllu") as draft:
@@ -112,14 +115,18 @@ def pad(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
 @app.command()
 def pcfg(masc: Path, data: Path, config: Path) -> None:
     """Train the latent PCFG on MASC."""
-    model = fit_converter("pcfg", _masc(masc, "train", "collins"), _masc(masc, "dev", "collins"), config)
+    model = fit_converter(
+        "pcfg", _masc(masc, "train", "collins"), _masc(masc, "dev", "collins"), config
+    )
     _save(model.to_archive(), data / bundled.MODELS["pcfg"].name)
 
 
 @app.command()
 def parser(work: Path, data: Path, config: Path) -> None:
     """Train the right-branching parser on MASC and a third of CRAFT."""
-    masc, craft, dev = (list(read_conll(work / f"{name}.conllu")) for name in ("masc", "craft", "dev"))
+    masc, craft, dev = (
+        list(read_conll(work / f"{name}.conllu")) for name in ("masc", "craft", "dev")
+    )
     model = fit_parser(masc + craft[::3], dev, read_settings(ParserSettings, config, "parser"))
     _save(model.to_archive(), data / bundled.PARSER.name)
 
@@ -138,9 +145,15 @@ def chooser(masc: Path, work: Path, data: Path) -> None:
     _save(train_chooser(batches).to_archive(), data / bundled.CHOOSER.name)
 
 
-def _rivals_with_errors(nlp: spacy.Language, converter: Converter, golds: list[Bracketing]) -> tuple[Rivals, Array]:
+def _rivals_with_errors(
+    nlp: spacy.Language, converter: Converter, golds: list[Bracketing]
+) -> tuple[Rivals, Array]:
     docs = list(nlp.pipe(pretokenized(nlp, gold.words) for gold in golds))
     rivals = gather_rivals(nlp.get_pipe("parser"), converter, to_batch(docs), 16)
     repeated = [gold for gold, count in zip(golds, np.diff(rivals.bounds)) for _ in range(count)]
-    scores = (score([pair]) for pair in zip(repeated, bracketings(repeated, rivals.trees), strict=True))
-    return rivals, np.array([(s.gold + s.test).total() - 2 * s.matched.total() for s in scores], float)
+    scores = (
+        score([pair]) for pair in zip(repeated, bracketings(repeated, rivals.trees), strict=True)
+    )
+    return rivals, np.array(
+        [(s.gold + s.test).total() - 2 * s.matched.total() for s in scores], float
+    )

@@ -21,14 +21,14 @@ from .features import (
     UNARY_TEMPLATES,
     Cell,
     attached,
+    binary_keys,
     label_contexts,
     make_cell,
     part_contexts,
     rule_contexts,
     side_key,
-    unary_keys,
-    binary_keys,
     unary_contexts,
+    unary_keys,
 )
 from .grammar import LEFT, NO_RULE, RIGHT, WORD_SYMBOL, Grammar
 from .pruning import Candidates, Pruning, look_up
@@ -172,7 +172,9 @@ def _candidates(listed: Candidates, keys: Any, level: int, n_seen: int, n_all: i
 
 
 @step
-def _spread(items: Array, start: int, end: int, beam: float32, scores: Array, places: Array) -> None:
+def _spread(
+    items: Array, start: int, end: int, beam: float32, scores: Array, places: Array
+) -> None:
     """Lay out by symbol those of items[start:end] that are within `beam` of the best."""
     for symbol in range(len(scores)):
         scores[symbol] = -_INFINITY
@@ -208,7 +210,9 @@ def attach_dependent(
     _spread(chart.items, dependents.start, dependents.end, beam, chart.scores[1], chart.places[1])
 
     keys = binary_keys(skeleton, cell, side)
-    is_listed, first, last = _candidates(known, keys, level, grammar.n_seen_binary, len(grammar.binary))
+    is_listed, first, last = _candidates(
+        known, keys, level, grammar.n_seen_binary, len(grammar.binary)
+    )
     for i in range(first, last):
         number = uint64(known.outcomes[i] if is_listed else i)
         rule = grammar.binary[number]
@@ -230,7 +234,14 @@ def attach_dependent(
 
 @step
 def apply_unaries(
-    search: Search, skeleton: Skeleton, chart: Chart, beam: float32, cell: Cell, rules: Any, start: int, end: int
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    beam: float32,
+    cell: Cell,
+    rules: Any,
+    start: int,
+    end: int,
 ) -> int:
     """Add the items that one unary rule makes from items[start:end]. Return the new end."""
     contexts, new_end = unary_contexts(skeleton, cell), end
@@ -296,7 +307,9 @@ def fill_head(
             for side in range(LEFT, RIGHT + 1):
                 if ways >> side & 1:
                     heads = cells[at - row_length if side == LEFT else at - 1]
-                    end = attach_dependent(search, skeleton, chart, rule_level, beam, cell, side, heads, start, end)
+                    end = attach_dependent(
+                        search, skeleton, chart, rule_level, beam, cell, side, heads, start, end
+                    )
             if chains:
                 end = apply_unaries(search, skeleton, chart, beam, cell, unaries, start, end)
             cells[at].end, cells[at].sides = end, _BOTH_SIDES if end > start else 0
@@ -363,6 +376,8 @@ def backtrace(
         side = int64(rule.side)  # whichever child is on the left goes on top
         word = attached(cell, side)
         _push(stack, depth + side, item.head, head, n_left - (side == LEFT), n_right - side)
-        _push(stack, depth + 1 - side, item.dependent, word, nodes[word].n_left, nodes[word].n_right)
+        _push(
+            stack, depth + 1 - side, item.dependent, word, nodes[word].n_left, nodes[word].n_right
+        )
         depth += 1
     return count

@@ -14,7 +14,15 @@ from ..projection import project_all
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
 from .chart import GOLD_CELL, STEP, step_index
 from .features import binary_keys, make_cell, side_key, unary_keys
-from .grammar import NO_RULE, BinaryRule, Grammar, UnaryRule, binary_rule, build_grammar, number_symbols
+from .grammar import (
+    NO_RULE,
+    BinaryRule,
+    Grammar,
+    UnaryRule,
+    binary_rule,
+    build_grammar,
+    number_symbols,
+)
 from .pruning import Pruning, count_candidates
 
 _KEYS = np.dtype(
@@ -116,5 +124,7 @@ def count_pruning(
     return Pruning(
         count_candidates(keys["binary"][made], rules[made], min_count, rule_threshold),
         count_candidates(keys["unary"], gold.steps["unary"], min_count, rule_threshold),
-        count_candidates(keys["sides"][chosen, None], keys["side"][chosen], min_count, 1 - side_threshold),
+        count_candidates(
+            keys["sides"][chosen, None], keys["side"][chosen], min_count, 1 - side_threshold
+        ),
     )

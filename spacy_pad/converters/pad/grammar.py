@@ -89,7 +89,9 @@ def build_grammar(n_labels: int, binary: Array, unary: Array) -> Grammar:
     require(within(unary, 0, size) and (unary[:, 1] % 2).all(), "unary rules")
 
     glue, bar = 1, 2  # the symbols of UNKNOWN_LABEL
-    binary_glue = np.array(list(product((LEFT, RIGHT), (WORD_SYMBOL, bar), range(size), (glue, bar))))
+    binary_glue = np.array(
+        list(product((LEFT, RIGHT), (WORD_SYMBOL, bar), range(size), (glue, bar)))
+    )
     unary_glue = np.array([[WORD_SYMBOL, glue] + [WORD_SYMBOL] * (MAX_CHAIN - 1)])
     rows = np.concatenate([binary, binary_glue])
     pairs = [np.unique(rows[:, 3] * size + rows[:, i], return_inverse=True)[1] for i in (1, 2)]

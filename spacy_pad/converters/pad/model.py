@@ -79,7 +79,9 @@ class PadModel(Converter):
         self.labels, self.word_tags, self.unit, self.beam = labels, word_tags, unit, beam
         self.width = whole_blocks(2 * len(labels) + 1)
         n_rows = len(weights) - row_room(labels, grammar)
-        self.search = Search(grammar, pruning, keys_of(word_tags), weights, n_rows, True, True, float32(0))
+        self.search = Search(
+            grammar, pruning, keys_of(word_tags), weights, n_rows, True, True, float32(0)
+        )
         self.set_pruning(rules=True, sides=True, beam=True)
 
     def set_pruning(self, *, rules: bool, sides: bool, beam: bool) -> None:
@@ -99,7 +101,11 @@ class PadModel(Converter):
         return self._reused(make, batch)
 
     def convert(
-        self, batch: Batch, gold: Array | None = None, costs: Costs | None = None, derivations: Array | None = None
+        self,
+        batch: Batch,
+        gold: Array | None = None,
+        costs: Costs | None = None,
+        derivations: Array | None = None,
     ) -> Conversion:
         """With gold cells, `costs` are added to the scores. `derivations` gets the trees' steps."""
         phrases = np.empty(MAX_PHRASES_PER_WORD * len(batch.tokens), PHRASE)
@@ -126,7 +132,9 @@ class PadModel(Converter):
             archive.array("unary_rules", "<i2").reshape(-1, 1 + MAX_CHAIN),
         )
         pruning = Pruning._make(
-            Candidates(archive.array(f"{name}_table", ENTRY), archive.array(f"{name}_outcomes", "<i2"))
+            Candidates(
+                archive.array(f"{name}_table", ENTRY), archive.array(f"{name}_outcomes", "<i2")
+            )
             for name in Pruning._fields
         )
         check_pruning(pruning, grammar)

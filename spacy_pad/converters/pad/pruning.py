@@ -60,7 +60,9 @@ def count_candidates(keys: Array, outcomes: Array, min_count: int, threshold: fl
             if wider is not None:
                 kinds = np.count_nonzero(counts)
                 shares = (counts + kinds * wider) / (len(group) + kinds)
-            found.append((len(group), keys[group[0], level], np.flatnonzero(shares[1:] > threshold)))
+            found.append(
+                (len(group), keys[group[0], level], np.flatnonzero(shares[1:] > threshold))
+            )
             if level > 0:
                 visit(group, level - 1, shares)
 

@@ -90,7 +90,9 @@ def _reward_step(
         arc_contexts = rule_contexts(skeleton, cell, int64(rule.side))
         place_all(arc_contexts, RULE_TEMPLATES, search.n_rows, rows)
         reward(optimizer, rows, len(arc_contexts), int64(row.binary), amount)
-        place_all(part_contexts(skeleton, cell, int64(rule.side)), PART_TEMPLATES, search.n_rows, rows)
+        place_all(
+            part_contexts(skeleton, cell, int64(rule.side)), PART_TEMPLATES, search.n_rows, rows
+        )
         for j, part in enumerate((rule.parent, rule.head_pair, rule.dependent_pair)):
             reward(optimizer, rows[2 * j :], int64(2), int64(part), amount)
 
@@ -113,7 +115,9 @@ def _train(
     """One subgradient step for each sentence. Return how many steps of derivations were wrong."""
     mistakes = 0
     for i in order:
-        n = build_skeleton(tokens[token_bounds[i] : token_bounds[i + 1]], search.word_tags, skeleton)
+        n = build_skeleton(
+            tokens[token_bounds[i] : token_bounds[i + 1]], search.word_tags, skeleton
+        )
         if n == 0:
             continue
         gold = steps[step_bounds[i] :]
@@ -124,10 +128,16 @@ def _train(
             for n_attached in range(node.n_left + node.n_right + 1):
                 j = step_index(skeleton, head, n_attached)
                 right, found = gold[j], chart.derivation[j]
-                if (right.n_left, right.binary, right.unary) != (found.n_left, found.binary, found.unary):
+                if (right.n_left, right.binary, right.unary) != (
+                    found.n_left,
+                    found.binary,
+                    found.unary,
+                ):
                     mistakes += 1
                     for row, amount in ((right, 1.0), (found, -1.0)):
-                        _reward_step(search, skeleton, chart, optimizer, head, n_attached, row, amount)
+                        _reward_step(
+                            search, skeleton, chart, optimizer, head, n_attached, row, amount
+                        )
         apply_rewards(optimizer)
     return mistakes
 
@@ -161,7 +171,9 @@ class Trainer:
         )
         weights = self._optimizer.weights
         self._learner = PadModel(labels, word_tags, grammar, pruning, weights, 1.0, settings.beam)
-        self._learner.set_pruning(rules=settings.prune_rules, sides=settings.prune_sides, beam=settings.prune_rules)
+        self._learner.set_pruning(
+            rules=settings.prune_rules, sides=settings.prune_sides, beam=settings.prune_rules
+        )
         self._make_reachable(self.gold)
 
     def _make_reachable(self, gold: Derivations) -> None:
@@ -185,11 +197,15 @@ class Trainer:
         data = gold.batch.tokens, gold.batch.bounds, gold.steps, cells, gold.bounds
         skeleton, chart = learner.buffers(gold.batch)
         phrases = np.empty(MAX_PHRASES_PER_WORD * MAX_LENGTH, PHRASE)
-        return _train(learner.search, skeleton, chart, self._optimizer, costs, *data, order, phrases)
+        return _train(
+            learner.search, skeleton, chart, self._optimizer, costs, *data, order, phrases
+        )
 
     def model(self) -> PadModel:
         """The model so far, with averaged weights."""
-        return self._learner.with_weights(*packed_average(self._optimizer, self.settings.prune_weights))
+        return self._learner.with_weights(
+            *packed_average(self._optimizer, self.settings.prune_weights)
+        )
 
 
 def oracle(model: PadModel, examples: Sequence[Example]) -> Score:

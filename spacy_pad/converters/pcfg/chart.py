@@ -42,7 +42,9 @@ def index_rules(rules: Array, is_medial: Array) -> RuleIndex:
     size = len(is_medial) + 1
     keys = rules["kind"] * size + rules["left"]
     order = np.argsort(keys, kind="stable")
-    return RuleIndex(order, np.searchsorted(keys[order], np.arange(5 * size)).reshape(5, size), is_medial)
+    return RuleIndex(
+        order, np.searchsorted(keys[order], np.arange(5 * size)).reshape(5, size), is_medial
+    )
 
 
 def make_chart(n_symbols: int) -> Chart:
@@ -68,7 +70,11 @@ def _add_edge(
     item = TOP_ITEM if symbol == START else chart.made[symbol]
     if symbol != START and not (first <= item < n_items and chart.items[item].symbol == symbol):
         item = chart.made[symbol] = n_items
-        chart.items[item].symbol, chart.items[item].start, chart.items[item].end = symbol, start, end
+        chart.items[item].symbol, chart.items[item].start, chart.items[item].end = (
+            symbol,
+            start,
+            end,
+        )
         chart.counts[0] += 1
     edge = chart.edges[n_edges]
     edge.rule, edge.parent, edge.left, edge.right = rule, item, left, right
@@ -76,7 +82,9 @@ def _add_edge(
 
 
 @step
-def _combine(rules: Array, index: RuleIndex, chart: Chart, lefts: Array, rights: Array, first: int) -> None:
+def _combine(
+    rules: Array, index: RuleIndex, chart: Chart, lefts: Array, rights: Array, first: int
+) -> None:
     items = chart.items
     for right in range(rights[0], rights[1]):
         chart.on_right[items[right].symbol] = right
@@ -92,7 +100,13 @@ def _combine(rules: Array, index: RuleIndex, chart: Chart, lefts: Array, rights:
 
 @step
 def _raise(
-    rules: Array, index: RuleIndex, chart: Chart, first: int, kinds: range, medial: bool, cell: Array
+    rules: Array,
+    index: RuleIndex,
+    chart: Chart,
+    first: int,
+    kinds: range,
+    medial: bool,
+    cell: Array,
 ) -> None:
     """Apply one-child rules to the items from `first` on. The results are the cell's items."""
     last = chart.counts[0]
@@ -142,7 +156,15 @@ def build_forest(
                 everything = n_parts <= MAX_PARTS or size <= 3
                 for k in range(i, j if everything else i + (j == n_parts - 1)):
                     _combine(rules, index, chart, cells[i, k], cells[k + 1, j], first)
-                _raise(rules, index, chart, first, unary, size < n_parts or not prune_medial, cells[i, j])
+                _raise(
+                    rules,
+                    index,
+                    chart,
+                    first,
+                    unary,
+                    size < n_parts or not prune_medial,
+                    cells[i, j],
+                )
         whole = cells[0, n_parts - 1]
         chart.subtrees[head, 0], chart.subtrees[head, 1] = whole[0], whole[1]
         first = whole[0]

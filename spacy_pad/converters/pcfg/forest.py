@@ -32,7 +32,9 @@ def _shape(rules: Array, parameters: Parameters, edge: Any) -> tuple[int, int, i
 
 
 @step
-def _inside(rules: Array, parameters: Parameters, boosts: Array, edges: Array, inside: Array) -> float:
+def _inside(
+    rules: Array, parameters: Parameters, boosts: Array, edges: Array, inside: Array
+) -> float:
     for i in range(len(edges)):
         inside[edges[i].parent, : parameters.states[rules[edges[i].rule].parent]] = 0
     inside[EMPTY_ITEM, 0], inside[TOP_ITEM, 0] = 1, 0

@@ -50,7 +50,9 @@ def coordinates(rules: Array, states: Array) -> Coordinates:
 def make_parameters(rules: Array, states: Array, values: Array) -> Parameters:
     require(within(states, 1, MAX_STATES + 1) and list(states[:2]) == [1, 1], "states")
     require(within(rules["kind"], 0, len(KINDS)), "rules")
-    require(all(within(rules[name], 0, len(states)) for name in ("parent", "left", "right")), "rules")
+    require(
+        all(within(rules[name], 0, len(states)) for name in ("parent", "left", "right")), "rules"
+    )
     kinds = rules["kind"]
     require(((rules["parent"] == START) == (kinds == TOP)).all() and rules["parent"].all(), "rules")
     require(((rules["right"] != NOTHING) == (kinds == BINARY)).all(), "rules")

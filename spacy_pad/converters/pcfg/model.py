@@ -43,7 +43,9 @@ def skeleton_tree(
     kept = [bracket for bracket in dict.fromkeys(moved) if bracket.start < bracket.end]
     if not kept or kept[0][1:3] != (0, edges[-1]):
         kept.insert(0, Bracket(UNKNOWN_LABEL, 0, edges[-1]))
-    return from_brackets(*([x for x, keep in zip(xs, is_word) if keep] for xs in (words, tags)), kept)  # type: ignore[call-arg, arg-type]
+    return from_brackets(
+        *([x for x, keep in zip(xs, is_word) if keep] for xs in (words, tags)), kept
+    )  # type: ignore[call-arg, arg-type]
 
 
 class PcfgModel(Converter):
@@ -62,7 +64,9 @@ class PcfgModel(Converter):
         self.symbols, self.keys, self.word_tags = symbols, rules, word_tags
         self.plain, self.refined, self.prune_medial = plain, refined, prune_medial
         self.rules = np.array([key[:4] for key in rules], "<i4").view(RULE).ravel()
-        self._inventory = Inventory({s: i for i, s in enumerate(symbols)}, {k: i for i, k in enumerate(rules)})
+        self._inventory = Inventory(
+            {s: i for i, s in enumerate(symbols)}, {k: i for i, k in enumerate(rules)}
+        )
         self._index = index_rules(self.rules, np.array([name.startswith(BAR) for name in symbols]))
         self._boosts = word_boosts(self.rules, plain)
         self._tags = {name[1:]: i for i, name in enumerate(symbols) if name.startswith(TAG_MARK)}
@@ -82,7 +86,9 @@ class PcfgModel(Converter):
 
     def convert(self, batch: Batch) -> Conversion:
         buffers = self._reused(self._make_buffers, batch)
-        return convert_each(batch, buffers.skeleton, lambda tokens: self._parse(tokens, batch, buffers))
+        return convert_each(
+            batch, buffers.skeleton, lambda tokens: self._parse(tokens, batch, buffers)
+        )
 
     def _parse(self, tokens: Array, batch: Batch, buffers: _Buffers) -> tuple[list[Bracket], float]:
         """Search with the given tags, then with all tags, and at last use the rules."""
@@ -91,11 +97,17 @@ class PcfgModel(Converter):
         if n == 0:
             return [], 0.0
         words = [strings[key] for key in tokens["orth"][skeleton.words["token"][:n]].tolist()]
-        tags = [self._tags.get(strings[key] or UNKNOWN_TAG) for key in skeleton.words["tag"][:n].tolist()]
+        tags = [
+            self._tags.get(strings[key] or UNKNOWN_TAG)
+            for key in skeleton.words["tag"][:n].tolist()
+        ]
         # Only with head rules is every subtree a phrase, and those come without labels.
         prune_medial = self.prune_medial and np.count_nonzero(skeleton.words["label"][:n]) == 1
         every_tag = list(self._tags.values())
-        for options, prune in (([[t] if t else every_tag for t in tags], prune_medial), ([every_tag] * n, False)):
+        for options, prune in (
+            ([[t] if t else every_tag for t in tags], prune_medial),
+            ([every_tag] * n, False),
+        ):
             word_rules = np.full((n, max(map(len, options))), -1)
             for i, (word, choices) in enumerate(zip(words, options)):
                 word_rules[i, : len(choices)] = [self._word_rule(tag, word) for tag in choices]
@@ -111,7 +123,9 @@ class PcfgModel(Converter):
             return None
         n_items, edges = chart.counts[0], chart.edges[: chart.counts[1]]
         weights = self.plain.values[edges["rule"]].astype(float)
-        if self.refined.states.max() > 1:  # then the tree whose rules are likeliest, each in its place
+        if (
+            self.refined.states.max() > 1
+        ):  # then the tree whose rules are likeliest, each in its place
             for parameters, threshold in ((self.plain, COARSE_THRESHOLD), (self.refined, 0.0)):
                 sums.inside[:n_items] = 0  # some items have lost all their edges
                 if not weigh_edges(self.rules, parameters, self._boosts, edges, sums, posteriors):
@@ -119,7 +133,10 @@ class PcfgModel(Converter):
                 kept = posteriors[: len(edges)] > threshold
                 edges, weights = edges[kept], posteriors[: len(kept)][kept]
         chosen = np.zeros(n_items, np.int64)
-        if best_edges(edges, np.log(np.maximum(weights, 1e-300)), np.empty(n_items), chosen) == -np.inf:
+        if (
+            best_edges(edges, np.log(np.maximum(weights, 1e-300)), np.empty(n_items), chosen)
+            == -np.inf
+        ):
             return None
 
         tree, stack = [], [TOP_ITEM]
@@ -127,22 +144,34 @@ class PcfgModel(Converter):
             tree.append(chosen[stack.pop()])
             stack += [item for item in edges[tree[-1]].tolist()[:1:-1] if item]
         own = edges[tree]
-        return self._brackets(own, chart, skeleton, len(word_rules)), self._log_probability(own[::-1].copy(), sums)
+        return self._brackets(own, chart, skeleton, len(word_rules)), self._log_probability(
+            own[::-1].copy(), sums
+        )
 
     def _brackets(self, edges: Array, chart: Chart, skeleton: Skeleton, n: int) -> list[Bracket]:
         rank = skeleton.layout.nodes["rank"][:n].tolist()  # a head ranks before its dependents
         brackets = []
-        for rule, (_, start, end) in zip(edges["rule"].tolist(), chart.items[edges["parent"]].tolist()):
+        for rule, (_, start, end) in zip(
+            edges["rule"].tolist(), chart.items[edges["parent"]].tolist()
+        ):
             kind, parent, _, _, chain = self.keys[rule]
-            labels = chain.split() if kind == UNARY else [self.symbols[parent]] if kind == BINARY else []
+            labels = (
+                chain.split() if kind == UNARY else [self.symbols[parent]] if kind == BINARY else []
+            )
             for label in labels:
                 if not label.startswith(BAR):
-                    brackets.append(Bracket(label, start, end, min(range(start, end), key=rank.__getitem__)))
+                    brackets.append(
+                        Bracket(label, start, end, min(range(start, end), key=rank.__getitem__))
+                    )
         return brackets
 
     def _log_probability(self, edges: Array, sums: Sums) -> float:
-        total = weigh_edges(self.rules, self.refined, self._boosts, edges, sums, np.empty(len(edges)))
-        return float(np.log(total) - np.log(self._boosts[edges["rule"]]).sum()) if total else -np.inf
+        total = weigh_edges(
+            self.rules, self.refined, self._boosts, edges, sums, np.empty(len(edges))
+        )
+        return (
+            float(np.log(total) - np.log(self._boosts[edges["rule"]]).sum()) if total else -np.inf
+        )
 
     def log_probability(self, tree: Tree) -> float:
         """Summed over latent states, and without punctuation; -inf if a rule is unknown."""
@@ -152,7 +181,9 @@ class PcfgModel(Converter):
         if not fill_skeleton(tokens, self._word_tags, skeleton):
             return -np.inf
         inventory = Inventory(dict(self._inventory.symbols), dict(self._inventory.rules))
-        edges = tree_edges(skeleton_tree(words, tags, brackets, skeleton), inventory, self._word_class)
+        edges = tree_edges(
+            skeleton_tree(words, tags, brackets, skeleton), inventory, self._word_class
+        )
         if len(inventory.rules) > len(self._inventory.rules):
             return -np.inf
         sums = make_sums(len(edges) + 2, self.refined.states)
@@ -170,9 +201,18 @@ class PcfgModel(Converter):
         symbols, texts = archive.strings("symbols"), archive.strings("texts")
         rules, states = archive.array("rules", RULE), archive.array("states", "<i8")
         require(len(texts) == len(rules) > 0 and len(states) == len(symbols), "rules")
-        require(all(name.split() == [name] for name in symbols[2:] if name[:1] != TAG_MARK), "symbols")
+        require(
+            all(name.split() == [name] for name in symbols[2:] if name[:1] != TAG_MARK), "symbols"
+        )
         require(any(name.startswith(TAG_MARK) for name in symbols), "symbols")
         plain = make_parameters(rules, np.ones_like(states), archive.array("plain", "<f4"))
         refined = make_parameters(rules, states, archive.array("refined", "<f4"))
         keys = [(*rule, text) for rule, text in zip(rules.tolist(), texts)]
-        return cls(symbols, keys, archive.strings("word_tags"), plain, refined, bool(archive.meta["prune_medial"]))
+        return cls(
+            symbols,
+            keys,
+            archive.strings("word_tags"),
+            plain,
+            refined,
+            bool(archive.meta["prune_medial"]),
+        )

@@ -72,7 +72,9 @@ class Trainer:
         word_tags = keys_of(self.word_tags)
         for i, (sentence, gold) in enumerate(examples):
             if fill_skeleton(batch.sentence(i), word_tags, skeleton):
-                yield skeleton_tree(sentence.words, sentence.tags, transfer(gold, sentence.words), skeleton)
+                yield skeleton_tree(
+                    sentence.words, sentence.tags, transfer(gold, sentence.words), skeleton
+                )
 
     def _set(self, states: Array, weights: Array) -> None:
         """The M step: make each state's rules sum to 1. SAME rules just pass the state on."""
@@ -90,10 +92,15 @@ class Trainer:
 
     def _expect(self, shares: Array | None = None) -> tuple[float, Array, Array]:
         states, longest = self.parameters.states, int(np.diff(self.bounds).max()) + 2
-        counts, losses = np.zeros(len(self.parameters.values)), np.zeros((len(states), MAX_STATES // 2))
+        counts, losses = (
+            np.zeros(len(self.parameters.values)),
+            np.zeros((len(states), MAX_STATES // 2)),
+        )
         forest = self.rules, self.parameters, self._boosts, self.edges, self.bounds
         shares = np.zeros((0, 0)) if shares is None else shares
-        likelihood = expect(*forest, make_sums(longest, states), np.empty(longest), counts, shares, losses)
+        likelihood = expect(
+            *forest, make_sums(longest, states), np.empty(longest), counts, shares, losses
+        )
         return likelihood, counts, losses
 
     def iterate(self) -> float:
@@ -106,11 +113,15 @@ class Trainer:
         """Move each state's rules towards the mean of its symbol's states."""
         at, (states, offsets, values) = self._at, self.parameters
         n_parent = states[self.rules["parent"]][at.rule]
-        in_first_state = np.arange(len(values)) - at.parent * (np.diff(offsets)[at.rule] // n_parent)
+        in_first_state = np.arange(len(values)) - at.parent * (
+            np.diff(offsets)[at.rule] // n_parent
+        )
         mean = np.bincount(in_first_state, values)[in_first_state] / n_parent
         is_word = (self.rules["kind"] == WORD)[at.rule]
         amount = np.where(is_word, self.settings.word_smoothing, self.settings.smoothing)
-        values = np.where(self._unseen[at.rule], self.plain.values[at.rule], values + amount * (mean - values))
+        values = np.where(
+            self._unseen[at.rule], self.plain.values[at.rule], values + amount * (mean - values)
+        )
         totals = self._totals
         self._maximize(values)
         self._totals = totals
@@ -119,7 +130,11 @@ class Trainer:
         """Where values with these coordinates lie when the symbols have these numbers of states."""
         rule, parent, left, right = at
         row = parent * states[self.rules["left"]][rule] + left
-        return block_offsets(self.rules, states)[rule] + row * states[self.rules["right"]][rule] + right
+        return (
+            block_offsets(self.rules, states)[rule]
+            + row * states[self.rules["right"]][rule]
+            + right
+        )
 
     def split(self) -> None:
         old = self.parameters
@@ -136,7 +151,9 @@ class Trainer:
         exists = np.arange(MAX_STATES) < states[:, None]
         shares = np.zeros(exists.shape)
         shares[exists] = np.append(self._totals, np.zeros(states.sum() - len(self._totals))) + 1e-30
-        shares /= np.maximum(shares.reshape(-1, 2).sum(axis=1).repeat(2).reshape(shares.shape), 1e-300)
+        shares /= np.maximum(
+            shares.reshape(-1, 2).sum(axis=1).repeat(2).reshape(shares.shape), 1e-300
+        )
         _, counts, losses = self._expect(shares)
         pairs = exists[:, 1::2]
         merged = pairs & (losses <= np.quantile(losses[pairs], self.settings.merge_share))
@@ -144,14 +161,20 @@ class Trainer:
         is_new[:, 1::2] &= ~merged
         new_state, new_states = np.cumsum(is_new, axis=1) - 1, is_new.sum(axis=1)
         rule, *old = self._at
-        moved = [new_state[self.rules[name][rule], state] for name, state in zip(("parent", "left", "right"), old)]
+        moved = [
+            new_state[self.rules[name][rule], state]
+            for name, state in zip(("parent", "left", "right"), old)
+        ]
         size = block_offsets(self.rules, new_states)[-1]
         self._set(new_states, np.bincount(self._relabel(new_states, (rule, *moved)), counts, size))
 
     def refine(self) -> Iterator[float]:
         """One round of splitting and merging. Yield the log-likelihood at each iteration."""
         settings = self.settings
-        for change, count in ((self.split, settings.split_iterations), (self.merge, settings.merge_iterations)):
+        for change, count in (
+            (self.split, settings.split_iterations),
+            (self.merge, settings.merge_iterations),
+        ):
             change()
             for _ in range(count):
                 yield self.iterate()

@@ -44,7 +44,9 @@ def tree_edges(
 
     def add(kind: int, symbol: int, left: Made, right: Made = nothing, text: str = "") -> Made:
         item = TOP_ITEM if kind == TOP else len(edges) + 2
-        edges.append((inventory.rule((kind, symbol, left[1], right[1], text)), item, left[0], right[0]))
+        edges.append(
+            (inventory.rule((kind, symbol, left[1], right[1], text)), item, left[0], right[0])
+        )
         return item, symbol
 
     def close(made: Made, chain: list[str]) -> Made:
@@ -61,7 +63,9 @@ def tree_edges(
         children = [close(*child) for child in below]
         right = children.pop()
         while len(children) > 1:
-            right = close(add(BINARY, inventory.symbol(BAR + node.label), children.pop(), right), [])
+            right = close(
+                add(BINARY, inventory.symbol(BAR + node.label), children.pop(), right), []
+            )
         return add(BINARY, inventory.symbol(node.label), children[0], right), []
 
     add(TOP, START, close(*fold(tree, visit)))

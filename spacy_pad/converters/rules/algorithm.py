@@ -44,7 +44,10 @@ def build_phrases(words: Sequence[Word], tables: Tables) -> list[Bracket]:
     built: list[Bracket] = []
     for word in words:
         _choose_chain(word, tables)
-        placed = [*_place(word, word.right, "right", tables), *_place(word, word.left, "left", tables)]
+        placed = [
+            *_place(word, word.right, "right", tables),
+            *_place(word, word.left, "left", tables),
+        ]
         for _, _, dependent, level in placed:
             _project(dependent, level, built)
         _attach(word, [entry[:3] for entry in placed], built)
@@ -98,7 +101,9 @@ def _place(
                 projection = _minimal_projection(dependent, rule.categories)
                 if projection is not None and _holds(rule.conditions, dependent):
                     position = Position(level, rule.mode != SISTER)
-                    options.append((_OUTSIDE if rule.mode == OUTSIDE else position, projection, rule))
+                    options.append(
+                        (_OUTSIDE if rule.mode == OUTSIDE else position, projection, rule)
+                    )
                     break  # of one level's rows, the first that fits
             if options:
                 break

@@ -36,7 +36,9 @@ class RuleConverter(Converter):
 
     def convert(self, batch: Batch) -> Conversion:
         skeleton = self._reused(lambda _: make_skeleton(), batch)
-        return convert_each(batch, skeleton, lambda tokens: (self.phrases(tokens, batch, skeleton), 0.0))
+        return convert_each(
+            batch, skeleton, lambda tokens: (self.phrases(tokens, batch, skeleton), 0.0)
+        )
 
     def phrases(self, tokens: Array, batch: Batch, skeleton: Skeleton) -> list[Bracket]:
         """Fill the skeleton, and return phrases over its words."""
@@ -62,7 +64,9 @@ class RuleConverter(Converter):
 
     def _choose(self, tokens: Array, batch: Batch) -> tuple[int, str]:
         words = tokens[(tokens["is_punct"] | tokens["is_space"]) == 0]
-        columns = {name: [batch.strings[key] for key in words[name].tolist()] for name in ("tag", "pos")}
+        columns = {
+            name: [batch.strings[key] for key in words[name].tolist()] for name in ("tag", "pos")
+        }
         for choice, tables in enumerate(self.tables):
             for name, tags in columns.items():
                 if sum(tag in tables.tags for tag in tags) >= 0.8 * len(tags):
@@ -70,10 +74,14 @@ class RuleConverter(Converter):
         return (len(self.tables) - 1, "pos") if np.any(words["pos"]) else (0, "tag")
 
     def to_archive(self) -> Archive:
-        return Archive({"kind": self.method, "tables": ["\n".join(t.lines) for t in self.tables]}, {})
+        return Archive(
+            {"kind": self.method, "tables": ["\n".join(t.lines) for t in self.tables]}, {}
+        )
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "RuleConverter":
-        tables = [parse_tables(text.split("\n"), "its tables") for text in archive.strings("tables")]
+        tables = [
+            parse_tables(text.split("\n"), "its tables") for text in archive.strings("tables")
+        ]
         require(tables, "tables")
         return cls(archive.meta["kind"], tables)

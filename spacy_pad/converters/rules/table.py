@@ -67,7 +67,9 @@ def parse_tables(lines: Iterable[str], name: str) -> Tables:
     return tables
 
 
-def _add_attachment(tables: Tables, items: list[str], conditions: list[Condition], row: Row) -> None:
+def _add_attachment(
+    tables: Tables, items: list[str], conditions: list[Condition], row: Row
+) -> None:
     is_argument = row.section == "arguments"
     last = "how many" if is_argument else f"one of {', '.join(MODES)}"
     if (
@@ -75,7 +77,9 @@ def _add_attachment(tables: Tables, items: list[str], conditions: list[Condition
         or not _values(items[1]) <= {"left", "right"}
         or not (items[3].isdecimal() and len(items[3]) < 9 if is_argument else items[3] in MODES)
     ):
-        raise row.error(f"expected a category, left or right, the dependent's categories and {last}")
+        raise row.error(
+            f"expected a category, left or right, the dependent's categories and {last}"
+        )
     mode, limit = (SISTER, int(items[3])) if is_argument else (items[3], None)
     for category in _values(items[0]):
         for side in _values(items[1]):

@@ -36,14 +36,22 @@ class Parser:
         parses: list[list[Parse]] = [[] for _ in range(batch.size)]
         edges = bounds.tolist()
         for rank in range(beam):
-            columns = heads[rank], names[actions[rank]], self.scorer.kinds[actions[rank]] % ROOT_KIND
+            columns = (
+                heads[rank],
+                names[actions[rank]],
+                self.scorer.kinds[actions[rank]] % ROOT_KIND,
+            )
             marked, labels, kinds = (column.tolist() for column in columns)
             for found, score, i, j in zip(parses, scores[rank].tolist(), edges, edges[1:]):
                 if score > -np.inf:
-                    found.append(Parse(score, *unmark_arcs(MarkedArcs(marked[i:j], labels[i:j], kinds[i:j]))))
+                    found.append(
+                        Parse(score, *unmark_arcs(MarkedArcs(marked[i:j], labels[i:j], kinds[i:j])))
+                    )
         return parses
 
-    def parse(self, sentences: Sequence[Sentence], beam: int = 1, hints: Array = NO_HINTS) -> list[Sentence]:
+    def parse(
+        self, sentences: Sequence[Sentence], beam: int = 1, hints: Array = NO_HINTS
+    ) -> list[Sentence]:
         return [
             sentence._replace(heads=best.heads, labels=best.labels)
             for sentence, (best, *_) in zip(sentences, self.n_best(encode(sentences), beam, hints))

@@ -10,7 +10,8 @@ from ...linear import Array
 from .transitions import BOTTOM, FRAME, MAX_CONTEXTS, REDUCE, Scorer, attach, score_actions, start
 
 HYPOTHESIS = np.dtype(
-    [("score", "f8"), ("previous", "i4"), ("top", "i4"), ("head", "i4"), ("action", "i4")], align=True
+    [("score", "f8"), ("previous", "i4"), ("top", "i4"), ("head", "i4"), ("action", "i4")],
+    align=True,
 )
 
 
@@ -36,13 +37,23 @@ def _insert(ranked: Array, score: float, previous: int, top: int, action: int) -
     while i > 0 and ranked[i - 1].score < score:
         ranked[i] = ranked[i - 1]
         i -= 1
-    ranked[i].score, ranked[i].previous, ranked[i].top, ranked[i].action = score, previous, top, action
+    ranked[i].score, ranked[i].previous, ranked[i].top, ranked[i].action = (
+        score,
+        previous,
+        top,
+        action,
+    )
 
 
 @step
 def _advance(scorer: Scorer, beam: Beam, words: Array, hints: Array, at: int) -> None:
     """Extend each hypothesis by any number of reductions and one arc, and keep the best."""
-    old, new, frames, chances = beam.hypotheses[at], beam.hypotheses[at + 1], beam.frames, beam.probabilities
+    old, new, frames, chances = (
+        beam.hypotheses[at],
+        beam.hypotheses[at + 1],
+        beam.frames,
+        beam.probabilities,
+    )
     last = len(new) - 1
     for rank in range(len(new)):
         new[rank].score = -np.inf
@@ -76,7 +87,10 @@ def search(
     """Fill `heads` and `actions` [rank, word], and `scores` [rank, sentence] (-inf if no parse)."""
     start(beam.frames)
     for rank in range(len(scores)):
-        beam.hypotheses[0, rank].score, beam.hypotheses[0, rank].top = -np.inf if rank else 0, BOTTOM
+        beam.hypotheses[0, rank].score, beam.hypotheses[0, rank].top = (
+            -np.inf if rank else 0,
+            BOTTOM,
+        )
     for i in range(len(bounds) - 1):
         first, n = bounds[i], bounds[i + 1] - bounds[i]
         for at in range(n):
@@ -85,5 +99,8 @@ def search(
             scores[rank, i], place = beam.hypotheses[n, rank].score, rank
             for at in range(n - 1 if scores[rank, i] > -np.inf else -1, -1, -1):
                 hypothesis = beam.hypotheses[at + 1, place]
-                heads[rank, first + at], actions[rank, first + at] = hypothesis.head, hypothesis.action
+                heads[rank, first + at], actions[rank, first + at] = (
+                    hypothesis.head,
+                    hypothesis.action,
+                )
                 place = hypothesis.previous

@@ -8,7 +8,15 @@ from numpy import int64
 
 from ...errors import PadError
 from ...jit import kernel, step
-from ...linear import Array, Optimizer, apply_rewards, make_optimizer, packed_average, reward, whole_blocks
+from ...linear import (
+    Array,
+    Optimizer,
+    apply_rewards,
+    make_optimizer,
+    packed_average,
+    reward,
+    whole_blocks,
+)
 from ...trees.scoring import PUNCTUATION_TAGS, percent
 from ..projectivity import one_projective_tree
 from ..right_branching import REGULAR, RELOCATED, REVERSED, mark_arcs
@@ -16,7 +24,17 @@ from ..sentence import Sentence
 from ..tokens import encode
 from .model import NO_HINTS, Parser
 from .search import Beam, make_beam
-from .transitions import BOTTOM, MAX_CONTEXTS, NO_KIND, REDUCE, ROOT_KIND, Scorer, attach, score_actions, start
+from .transitions import (
+    BOTTOM,
+    MAX_CONTEXTS,
+    NO_KIND,
+    REDUCE,
+    ROOT_KIND,
+    Scorer,
+    attach,
+    score_actions,
+    start,
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +51,9 @@ class Settings:
 
 def make_learner(settings: Settings, n_actions: int, n_words: int) -> Optimizer:
     size = min(settings.hash_size, 2000 * n_words) + whole_blocks(n_actions)
-    return make_optimizer(size + 1, MAX_CONTEXTS * n_actions, settings.learn_rate, settings.l1 / n_words)
+    return make_optimizer(
+        size + 1, MAX_CONTEXTS * n_actions, settings.learn_rate, settings.l1 / n_words
+    )
 
 
 @step
@@ -64,7 +84,9 @@ def _train(
         first, last, top = bounds[i], bounds[i + 1], int64(BOTTOM)
         at = int64(0)
         while at < last - first:
-            count = score_actions(scorer, words[first:last], frames, top, at, hints[first:last], beam.rows, chances)
+            count = score_actions(
+                scorer, words[first:last], frames, top, at, hints[first:last], beam.rows, chances
+            )
             right = actions[first + at] if frames[top].word == heads[first + at] else REDUCE
             learn_action(optimizer, beam.rows, count, chances[: len(scorer.kinds)], right)
             if right == REDUCE:
@@ -75,16 +97,22 @@ def _train(
 
 
 class Trainer:
-    def __init__(self, sentences: Sequence[Sentence], settings: Settings, hints: Array = NO_HINTS) -> None:
+    def __init__(
+        self, sentences: Sequence[Sentence], settings: Settings, hints: Array = NO_HINTS
+    ) -> None:
         self.settings, self._hints, self._batch = settings, hints, encode(sentences)
         if len(self._batch.tokens) == 0:
             raise PadError("The training data has no sentence with a word in it")
         heads: list[int] = []
         arcs: list[tuple[int, str]] = []
         for sentence in sentences:
-            marked = mark_arcs(one_projective_tree(sentence.heads), [x or "dep" for x in sentence.labels])
+            marked = mark_arcs(
+                one_projective_tree(sentence.heads), [x or "dep" for x in sentence.labels]
+            )
             heads += marked.heads
-            arcs += [(ROOT_KIND, "ROOT"), *zip(marked.kinds[1:], marked.labels[1:])][: len(marked.heads)]
+            arcs += [(ROOT_KIND, "ROOT"), *zip(marked.kinds[1:], marked.labels[1:])][
+                : len(marked.heads)
+            ]
         every_kind = {(kind, "dep") for kind in (REGULAR, RELOCATED, REVERSED)}
         self._actions = [(NO_KIND, ""), *sorted(every_kind.union(arcs))]
         number = {action: i for i, action in enumerate(self._actions)}
@@ -95,7 +123,16 @@ class Trainer:
     def update(self, order: Array) -> None:
         words, bounds, _ = self._batch
         beam = make_beam(int(np.diff(bounds).max()), 1, self._learner.width)
-        _train(self._learner.scorer, self._optimizer, beam, words, bounds, self._hints, *self._gold, order)
+        _train(
+            self._learner.scorer,
+            self._optimizer,
+            beam,
+            words,
+            bounds,
+            self._hints,
+            *self._gold,
+            order,
+        )
 
     def model(self) -> Parser:
         return Parser(self._actions, *packed_average(self._optimizer, self.settings.prune_weights))
@@ -109,5 +146,7 @@ def attachment_scores(gold: Iterable[Sentence], test: Iterable[Sentence]) -> dic
             if label != "punct" and tag not in PUNCTUATION_TAGS:
                 total += 1
                 attached += head == test_head
-                labelled += head == test_head and (head < 0 or (label or "dep") == (test_label or "dep"))
+                labelled += head == test_head and (
+                    head < 0 or (label or "dep") == (test_label or "dep")
+                )
     return {"uas": percent(attached, total), "las": percent(labelled, total)}

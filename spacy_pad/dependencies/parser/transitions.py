@@ -97,10 +97,10 @@ def about(words: Array, i: int) -> tuple[uint64, uint64]:
 
 
 @step
-def shared_contexts(words: Array, s0: int, s1: int, s2: int, n0: int, at: int) -> Any:
+def shared_contexts(words: Array, s0: int, s1: int, s2: int, at: int) -> Any:
     """What is known of three stack words and the input, whatever the transition system."""
     (w0, t0), (w1, t1), (_, t2) = about(words, s0), about(words, s1), about(words, s2)
-    (v0, u0), (v1, u1), (v2, u2) = about(words, n0), about(words, at + 1), about(words, at + 2)
+    (v0, u0), (v1, u1), (v2, u2) = about(words, at), about(words, at + 1), about(words, at + 2)
     (_, u3), (_, u4), (p, q) = about(words, at + 3), about(words, at + 4), about(words, at - 1)
     distance = uint64(min(at - s0, 5) + (at - s0 > 9))
     return (
@@ -139,7 +139,14 @@ def _own_contexts(words: Array, frames: Array, top: int, at: int) -> Any:
 
 @step
 def score_actions(
-    scorer: Scorer, words: Array, frames: Array, top: int, at: int, hints: Array, rows: Array, out: Array
+    scorer: Scorer,
+    words: Array,
+    frames: Array,
+    top: int,
+    at: int,
+    hints: Array,
+    rows: Array,
+    out: Array,
 ) -> int:
     """Write each action's probability. Return how many `rows` are used.
 
@@ -147,8 +154,8 @@ def score_actions(
     """
     frame = frames[top]
     below = frames[frame.below]
-    s0, s1, s2, n0 = frame.true_word + 0, below.true_word + 0, frames[below.below].true_word + 0, at
-    shared, own = shared_contexts(words, s0, s1, s2, n0, at), _own_contexts(words, frames, top, at)
+    s0, s1, s2 = frame.true_word + 0, below.true_word + 0, frames[below.below].true_word + 0
+    shared, own = shared_contexts(words, s0, s1, s2, at), _own_contexts(words, frames, top, at)
     templates = 1000 * frame.state  # each state of the stack has its own model
     place_all(shared, templates, scorer.n_rows, rows)
     place_all(own, templates + len(shared), scorer.n_rows, rows[len(shared) :])
@@ -156,11 +163,20 @@ def score_actions(
     if len(hints):
         (form, tag), (w0, t0) = about(words, hints[at]), about(words, s0)
         final_form, final_tag = about(words, hints[frame.word] if top != BOTTOM else -1)
-        told = form, mix(tag, t0), mix(form, t0), mix(tag, w0), mix(final_tag, tag, t0), mix(final_form, tag)
+        told = (
+            form,
+            mix(tag, t0),
+            mix(form, t0),
+            mix(tag, w0),
+            mix(final_tag, tag, t0),
+            mix(final_form, tag),
+        )
         place_all(told, templates + count, scorer.n_rows, rows[count:])
         count += len(told)
     sum_rows(scorer.weights, rows, count, out)
-    softmax(out, scorer.unit, scorer.kinds, allowed_kinds(scorer.kinds, frames, top, len(words) - at))
+    softmax(
+        out, scorer.unit, scorer.kinds, allowed_kinds(scorer.kinds, frames, top, len(words) - at)
+    )
     return count
 
 

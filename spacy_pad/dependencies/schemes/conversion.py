@@ -50,7 +50,9 @@ def mark_heads(tree: Tree, scheme: Scheme) -> Tree:
         if below:
             head, _ = _coordination(phrase, scheme) or _plain(phrase, phrase.children, scheme)
             phrase.head_word, position = head.head_word, phrase.children.index(head)
-        return Tree(node.label, [child for child, _ in below], word=node.word, head=position), phrase
+        return Tree(
+            node.label, [child for child, _ in below], word=node.word, head=position
+        ), phrase
 
     return fold(tree, mark)[0]
 
@@ -130,9 +132,7 @@ def _coordination(phrase: Phrase, scheme: Scheme) -> tuple[Phrase, list[Arc]] | 
             groups[-1].append(child)
     if not links:
         return None
-    if not has_conjunct and all(child.category not in scheme.conjunctions for child in links[-1]):
-        trailing = links.pop() + groups.pop()
-    elif not groups[-1]:
+    if not has_conjunct and all(child.category not in scheme.conjunctions for child in links[-1]) or not groups[-1]:
         trailing = links.pop() + groups.pop()
     else:
         trailing = []

@@ -68,7 +68,9 @@ def _shipped(name: str) -> Scheme:
 
 def _read(path: Path) -> Scheme:
     scheme = Scheme()
-    for row in read_rows(read_lines(path), str(path), ("heads", "settings", "conjuncts", "labels", "pos")):
+    for row in read_rows(
+        read_lines(path), str(path), ("heads", "settings", "conjuncts", "labels", "pos")
+    ):
         first, *rest = row.items
         if row.section == "heads":
             rule = _head_rule(rest, row)

@@ -38,7 +38,9 @@ def list_nodes(tree: Tree) -> list[Node]:
         stack += [(child, False, index) for child in reversed(subtree.children)]
     for index, node in reversed(list(enumerate(nodes))):
         last = nodes[node.children[-1]] if node.children else None
-        node.end, node.after = (last.end, last.after) if last else (node.start + node.is_word, index + 1)
+        node.end, node.after = (
+            (last.end, last.after) if last else (node.start + node.is_word, index + 1)
+        )
     return nodes
 
 

@@ -127,7 +127,9 @@ class _Parser:
             else:
                 raise self.error('expected a label, a word, "quoted", /regex/ or __')
             self.at += 1
-            if self.tokens[self.at + 1].kind not in ("name", "quoted", "regex") or not self.accept("|"):
+            if self.tokens[self.at + 1].kind not in ("name", "quoted", "regex") or not self.accept(
+                "|"
+            ):
                 return Pattern(frozenset(texts), tuple(regexes), negated, basic, self.capture())
 
     def regex(self, source: str) -> re.Pattern[str]:

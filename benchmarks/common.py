@@ -1,0 +1,90 @@
+"""The treebanks, pipelines, timing and tables that the benchmarks share."""
+
+import argparse
+import os
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # one core, before numpy loads
+    os.environ[variable] = "1"
+
+import time  # noqa: E402
+from functools import cache  # noqa: E402
+from pathlib import Path  # noqa: E402
+
+from spacy_pad.dependencies.schemes import load_scheme  # noqa: E402
+from spacy_pad.pipeline.corpus import keep_only_syntax, load_pipeline, parse, pretokenized  # noqa: E402
+from spacy_pad.pipeline.scorer import whole_doc  # noqa: E402
+from spacy_pad.trees.normalize import normalize  # noqa: E402
+from spacy_pad.trees.scoring import score  # noqa: E402
+from spacy_pad.trees.tree import flatten, from_brackets  # noqa: E402
+from spacy_pad.workflow.corpus import by_head_rules, craft_files, read_treebank  # noqa: E402
+
+FLAT_NOUN_PHRASES = ("NML", "NX", "NAC")
+
+
+def arguments(description):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("treebanks", type=Path, help="the folder that docs/accuracy.md describes")
+    parser.add_argument("--pipeline", default="en_core_web_sm", help="its name or path")
+    return parser
+
+
+@cache
+def treebank(folder, name, part="dev"):
+    if name == "craft":
+        return [tree for path in craft_files(folder / name, part) for tree in read_treebank(path)]
+    return read_treebank(folder / name / f"{part}.mrg")
+
+
+def golds(folder, name):
+    return [gold for _, gold in treebank(folder, name)]
+
+
+def examples(folder, name, scheme, part="dev"):
+    return by_head_rules(treebank(folder, name, part), load_scheme(scheme))
+
+
+def syntax_pipeline(name):
+    """Its tok2vec, tagger and parser alone. None is the embedded one."""
+    nlp = keep_only_syntax(load_pipeline(name))
+    if "attribute_ruler" in nlp.pipe_names:
+        nlp.remove_pipe("attribute_ruler")
+    return nlp
+
+
+def fresh_docs(nlp, trees):
+    return [pretokenized(nlp, tree.words) for tree in trees]
+
+
+def parsed(nlp, trees):
+    return list(parse(nlp, fresh_docs(nlp, trees)))
+
+
+def f1(gold, test, splice=()):
+    def spliced(tree):
+        return flatten(normalize(from_brackets(*tree), splice)) if splice else tree
+
+    return score((spliced(a), spliced(b)) for a, b in zip(gold, test, strict=True)).f1
+
+
+def pipeline_f1(nlp, folder, name):
+    gold = golds(folder, name)
+    test = [whole_doc(doc) for doc in nlp.pipe(fresh_docs(nlp, gold))]
+    return f1(gold, test, FLAT_NOUN_PHRASES if name == "mctb" else ())
+
+
+def seconds(job, repeats=3, prepare=lambda: ()):
+    """The least wall time of `job(*prepare())`."""
+    times = []
+    for _ in range(repeats):
+        inputs = prepare()
+        start = time.perf_counter()
+        job(*inputs)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def print_table(header, rows):
+    print("\n| " + " | ".join(header) + " |\n|" + "---|" * len(header))
+    for row in rows:
+        cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
+        print("| " + " | ".join(cells) + " |", flush=True)

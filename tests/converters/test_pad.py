@@ -1,0 +1,160 @@
+import random
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pytest
+from helpers import projective_heads, random_sentence, sample_examples, sentence, tree
+
+from spacy_pad.converters.converter import Example
+from spacy_pad.converters.pad import features
+from spacy_pad.converters.pad.grammar import LEFT, RIGHT
+from spacy_pad.converters.pad.training import Settings, Trainer, oracle
+from spacy_pad.converters.projection import project_all
+from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
+from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
+from spacy_pad.dependencies.tokens import encode, keys_of
+from spacy_pad.jit import kernel
+from spacy_pad.linear import place_all
+from spacy_pad.trees.tree import flatten, from_brackets
+
+
+@kernel
+def find_rows(skeleton, head, n_left, n_right, side, size, rows):
+    cell = features.make_cell(skeleton, head, n_left, n_right)
+    place_all(features.label_contexts(skeleton, cell), features.LABEL_TEMPLATES, size, rows[0])
+    place_all(features.unary_contexts(skeleton, cell), features.UNARY_TEMPLATES, size, rows[1])
+    if side >= 0:
+        place_all(
+            features.rule_contexts(skeleton, cell, side), features.RULE_TEMPLATES, size, rows[2]
+        )
+        place_all(
+            features.part_contexts(skeleton, cell, side), features.PART_TEMPLATES, size, rows[3]
+        )
+
+
+def all_scores(model, parse):
+    """The score of every derivation of a whole tree, with no maximum taken on the way."""
+    grammar, weights, skeleton = (
+        model.search.grammar,
+        model.search.weights.astype(int),
+        make_skeleton(),
+    )
+    fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton)
+    binary, unary = (
+        grammar.binary[: grammar.n_seen_binary].tolist(),
+        grammar.unary[: grammar.n_seen_unary].tolist(),
+    )
+    words = range(len(parse.heads))
+    lefts = [[d for d in reversed(words) if parse.heads[d] == h and d < h] for h in words]
+    rights = [[d for d in words if parse.heads[d] == h and d > h] for h in words]
+
+    def rows_at(*place):
+        rows = np.full((4, features.MAX_CONTEXTS), 2**40, np.uint64)
+        find_rows(skeleton, *place, model.search.n_rows, rows)
+        return [row[row < 2**40].astype(int) for row in rows]
+
+    @cache
+    def derivations(head, n_left, n_right):
+        label_rows, unary_rows, _, _ = rows_at(head, n_left, n_right, -1)
+        made = [(0, 0)] if n_left == n_right == 0 else []
+        for side, count, own in ((LEFT, n_left, lefts), (RIGHT, n_right, rights)):
+            if count:
+                _, _, rule_rows, parts = rows_at(head, n_left, n_right, side)
+                word = own[head][count - 1]
+                heads = derivations(head, n_left - (side == LEFT), n_right - (side == RIGHT))
+                dependents = derivations(word, len(lefts[word]), len(rights[word]))
+                for number, (rule_side, a, b, parent, *pairs) in enumerate(binary):
+                    score = weights[label_rows + parent].sum() + weights[rule_rows + number].sum()
+                    score += weights[parts + np.repeat([parent, *pairs], 2)].sum()
+                    children = product(
+                        [s for x, s in heads if x == a], [s for x, s in dependents if x == b]
+                    )
+                    made += [(parent, score + x + y) for x, y in children if rule_side == side]
+        raised = []
+        for number, (child, chain) in enumerate(unary):
+            score = weights[unary_rows + number].sum() + sum(
+                weights[label_rows + s].sum() for s in chain if s
+            )
+            raised += [(chain[0], score + below) for symbol, below in made if symbol == child]
+        return made + raised
+
+    root = parse.heads.index(-1)
+    return [
+        score
+        for symbol, score in derivations(root, len(lefts[root]), len(rights[root]))
+        if symbol % 2
+    ]
+
+
+def test_best_score_equals_enumeration(small_model):
+    rng, largest = random.Random(0), 0
+    for seed in range(40):
+        weights = np.random.default_rng(seed).integers(-127, 128, 5000).astype(np.int8)
+        model = small_model.with_weights(weights, 1.0)
+        model.set_pruning(rules=False, sides=False, beam=False)
+        parse = random_sentence(
+            rng, projective_heads(rng, rng.randint(1, 4)), sample_examples("spacy")
+        )
+        scores = all_scores(model, parse)
+        assert model.convert(encode([parse])).scores[0] == max(scores)
+        largest = max(largest, len(scores))
+    assert largest > 1000
+
+
+def test_head_rules_recover_the_input_dependencies(small_model):
+    parses = [parse for part in ("train", "dev") for parse, _ in sample_examples("collins", part)]
+    for parse, decoded in zip(parses, small_model.bracketings(parses), strict=True):
+        recovered = to_dependencies(from_brackets(*decoded), load_scheme("collins"))
+        words = [i for i, word in enumerate(parse.words) if word[-1].isalnum()]  # not punctuation
+        assert [recovered.heads[i] for i in words] == [parse.heads[i] for i in words]
+
+
+def test_the_heads_of_any_decoded_tree_give_back_the_input(small_model):
+    rng = random.Random(1)
+    for seed in range(100):
+        model = small_model.with_weights(
+            np.random.default_rng(seed).integers(-9, 9, 5000).astype(np.int8), 1.0
+        )
+        parse = random_sentence(
+            rng, projective_heads(rng, rng.randint(1, 12)), sample_examples("collins")
+        )
+        (decoded,) = model.bracketings([parse])
+        for _, start, end, head in decoded.brackets:
+            assert [i for i in range(start, end) if not start <= parse.heads[i] < end] == [head]
+
+
+@pytest.mark.parametrize("scheme", ["collins", "spacy", "ud"])
+def test_training_fits_the_sample(scheme):
+    examples = sample_examples(scheme)
+    trainer = Trainer(examples, Settings())
+    before = trainer.model().evaluate(examples).f1
+    for _ in range(15):
+        trainer.update(trainer.gold, np.arange(len(examples)))
+    ceiling = oracle(trainer.model(), examples).f1
+    assert before < 80 and ceiling > (99.9 if scheme == "collins" else 97)
+    assert ceiling - 1 < trainer.model().evaluate(examples).f1 <= ceiling
+
+
+def test_l1_makes_weights_sparse():
+    def nonzero(l1):
+        trainer = Trainer(sample_examples("spacy"), Settings(l1=l1))
+        for _ in range(5):
+            trainer.update(trainer.gold, np.arange(32))
+        return np.count_nonzero(trainer.model().search.weights)
+
+    assert 0 < nonzero(20.0) < nonzero(0.0)
+
+
+def test_a_chain_of_conjuncts_ends_in_a_bar_symbol():
+    parse = sentence("a/N/0/ROOT b/N/1/conj and/C/2/cc c/N/2/conj")
+    example = Example(parse, flatten(tree("(NP (NP (N a)) (NP (N b)) (C and) (NP (N c)))")))
+    ((paths, _),) = project_all([example], encode([parse]), keys_of([]))
+    assert [step.top for step in paths[1]] == [("NP", False), ("NP", True), ("NP", True)]
+    assert paths[0][-1].top == ("NP", False)
+
+
+def test_glue_joins_what_no_rule_can():
+    example = Example(sentence("a/N/2 b/V/0"), flatten(tree("(S (N a) (V b))")))
+    (found,) = Trainer([example], Settings()).model().bracketings([sentence("b/V/0 a/N/1 a/N/1")])
+    assert str(from_brackets(*found)) == "(X (V b) (N a) (N a))"

@@ -1,0 +1,90 @@
+import pickle
+
+import pytest
+from helpers import OWLS, make_doc, owls, python, succeeded
+from spacy.tokens import Doc, DocBin
+
+from spacy_pad import NonConstituentException, PadError, StaleTreeError
+
+
+@pytest.fixture
+def doc(nlp):
+    return nlp(Doc.from_docs([owls(nlp.vocab), make_doc(nlp.vocab, "Go/VB/0/ROOT")]))
+
+
+TREES = [OWLS, "(S (VP (VB Go)))"]
+
+
+def test_doc_extensions(doc):
+    assert [str(tree) for tree in doc._.trees] == TREES
+    assert [(span.label_, span.start, span.end) for span in doc._.constituents] == [
+        ("S", 0, 4), ("NP", 0, 1), ("VP", 1, 3), ("NP", 2, 3), ("S", 4, 5), ("VP", 4, 5),
+    ]  # fmt: skip
+
+
+def test_benepar_extensions(doc):
+    first, second = doc.sents
+    assert (first._.labels, second._.labels, doc[1]._.labels) == (("S",), ("S", "VP"), ())
+    assert [span.text for span in first._.constituents] == [
+        "Owls hunt mice .",
+        "Owls",
+        "hunt mice",
+        "hunt",
+        "mice",
+        ".",
+    ]
+    assert list(first._.children) == [doc[0:1], doc[1:3], doc[3:4]]
+    assert list(second._.children) == []
+    assert (doc[1]._.parent, doc[1:3]._.parent, first._.parent, doc[4]._.parent) == (
+        doc[1:3],
+        first,
+        None,
+        None,
+    )
+    assert doc[1:3]._.parse_string == "(VP (VBP hunt) (NP (NNS mice)))"
+    assert (doc[1]._.parse_string, doc[2]._.parse_string) == ("(VBP hunt)", "(NP (NNS mice))")
+
+
+@pytest.mark.parametrize("name", ["labels", "parse_string", "constituents", "children", "parent"])
+@pytest.mark.parametrize(("start", "end"), [(0, 2), (3, 5), (1, 1)])
+def test_other_spans_are_no_constituents(doc, name, start, end):
+    with pytest.raises(NonConstituentException):
+        getattr(doc[start:end]._, name)
+
+
+def test_trees_travel_with_the_doc(doc):
+    packed = DocBin(docs=[doc], store_user_data=True).to_bytes()
+    for copy in (
+        Doc(doc.vocab).from_bytes(doc.to_bytes()),
+        *DocBin(store_user_data=True).from_bytes(packed).get_docs(doc.vocab),
+        pickle.loads(pickle.dumps(doc)),
+        doc.copy(),
+        Doc.from_docs([sentence.as_doc(copy_user_data=True) for sentence in doc.sents]),
+    ):
+        assert [sentence._.parse_string for sentence in copy.sents] == TREES
+    (bare,) = DocBin(docs=[doc]).get_docs(doc.vocab)
+    with pytest.raises(PadError, match="store_user_data"):
+        _ = bare._.trees
+
+
+def test_another_process_reads_them_without_numba(doc, tmp_path):
+    doc.to_disk(tmp_path / "doc")
+    code = """
+import sys, spacy, spacy_pad
+spacy_pad.register_extensions()
+doc = spacy.tokens.Doc(spacy.Vocab()).from_disk(sys.argv[1])
+print(doc._.trees[0], "numba" in sys.modules)
+"""
+    assert succeeded(python("-c", code, tmp_path / "doc")) == f"{OWLS} False\n"
+
+
+@pytest.mark.parametrize("merged", [(0, 2), (1, 3), (3, 5)])
+def test_retokenizing_makes_trees_stale(nlp, doc, merged):
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[slice(*merged)])
+    for read in (lambda: doc._.trees, lambda: doc._.constituents, lambda: doc[0]._.labels):
+        with pytest.raises(StaleTreeError, match="Run 'pad' again"):
+            read()
+    assert [word for tree in nlp(doc)._.trees for word in tree.words()] == [
+        token.text for token in doc
+    ]

@@ -1,0 +1,69 @@
+import pytest
+from helpers import owls, tree
+from spacy.tokens import Doc
+
+import spacy_pad
+from spacy_pad import TreeMatcher, clauses, conjuncts, covering, depth, head, phrases
+
+TREE = """(S (S (NP (NP (NNS Cats)) (PP (IN of) (NP (NNP Rome))))
+  (VP (VBP eat) (NP (JJ fresh) (NN fish) (, ,) (NN rice) (CC and) (NN cheese))))
+  (CC but) (S (NP (PRP we)) (VP (VBP know) (SBAR (IN that) (S (NP (PRP they)) (VP (VBP beg)))))) (. .))"""
+
+
+@pytest.fixture
+def doc(nlp):
+    gold = spacy_pad.mark_heads(tree(TREE))
+    doc = Doc(nlp.vocab, words=gold.words(), tags=gold.tags())
+    spacy_pad.set_trees(doc, [gold])
+    return doc
+
+
+def texts(spans):
+    return [span.text for span in spans]
+
+
+def test_phrases(doc):
+    assert texts(phrases(doc[:3], "NP")) == ["Cats of Rome", "Cats", "Rome"]
+    assert texts(phrases(doc[:4], "NP", keep="outermost")) == ["Cats of Rome"]
+    assert texts(phrases(doc[:3], ["NP", "PP"], keep="innermost")) == ["Cats", "Rome"]
+    assert phrases(doc) == doc._.constituents
+    assert texts(clauses(doc, keep="innermost"))[1:] == ["they beg"]
+
+
+def test_head_cover_and_depth(doc):
+    assert [head(span).text for span in (doc[:3], doc[11:16], doc[3:4])] == ["Cats", "know", "eat"]
+    assert [(s.label_, s.text) for s in map(covering, (doc[:2], doc[2], doc[1]))] == [
+        ("NP", "Cats of Rome"), ("NP", "Rome"), ("PP", "of Rome"),
+    ]  # fmt: skip
+    assert [depth(node) for node in (doc[:], doc[:3], doc[2:3], doc[2])] == [0, 2, 4, 5]
+
+
+def test_nothing_covers_two_sentences(nlp):
+    assert covering(nlp(Doc.from_docs([owls(nlp.vocab)] * 2))[2:5]) is None
+
+
+def test_conjuncts(doc):
+    assert conjuncts(doc[:]) == [span for span in phrases(doc, "S") if depth(span) == 1]
+    assert texts(conjuncts(doc[4:10])) == ["fresh fish", "rice", "cheese"]
+    assert conjuncts(doc[:3]) == conjuncts(doc[11:16]) == conjuncts(doc[0:1]) == []
+
+
+def test_matcher(doc):
+    matcher, calls = TreeMatcher(doc.vocab), []
+    matcher.add(
+        "SUBJECT", ["NP $+ VP", "NP < PRP"], on_match=lambda *arguments: calls.append(arguments[2])
+    )
+    key = doc.vocab.strings["SUBJECT"]
+    assert matcher(doc) == [(key, 0, 3), (key, 11, 12), (key, 14, 15)] and calls == [0, 1, 2]
+    assert matcher(doc[13:16]) == [(key, 1, 2)]
+    spans = matcher(doc, as_spans=True, spans_key="found")
+    assert list(doc.spans["found"]) == spans and spans[0].label_ == "SUBJECT"
+    matcher.remove("SUBJECT")
+    assert len(matcher) == 0 and matcher(doc) == []
+
+
+def test_captures(doc):
+    matcher = TreeMatcher(doc.vocab)
+    matcher.add("EVENT", ["S < (NP=who $+ (VP <# __=verb))"])
+    found = [(m.captures["who"].text, m.captures["verb"].text) for m in matcher.finditer(doc)]
+    assert found == [("Cats of Rome", "eat"), ("we", "know"), ("they", "beg")]

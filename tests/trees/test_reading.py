@@ -1,0 +1,106 @@
+import pickle
+
+import nltk
+import pytest
+from helpers import OWLS, TREEBANKS, needs_treebanks, sample_trees, tree
+
+from spacy_pad import PadError, Tree, binarize, mark_heads, normalize, read_trees, write_trees
+from spacy_pad.trees.escapes import plain
+from spacy_pad.trees.reading import MAX_DEPTH, parse_trees
+
+
+@pytest.mark.parametrize(
+    "form", ["{}", "( {} )", "({})", "(TOP {})", "(ROOT\n  {}\n)", "( (TITLE {}) )"]
+)
+def test_wrappers_make_no_difference(form):
+    assert str(normalize(tree(form.format(OWLS)))) == OWLS
+
+
+def test_a_wrapper_keeps_several_children_together():
+    found = {str(normalize(tree(f"({name} (NP (NN a)) (. .))"))) for name in ("", "TOP", "ROOT")}
+    assert found == {"(TOP (NP (NN a)) (. .))"}
+
+
+@pytest.mark.parametrize("text", [OWLS * 2, OWLS.replace(" ", "\n") + "\n# note\n" + OWLS])
+def test_layout_makes_no_difference(text):
+    assert [str(found) for found in parse_trees(text.splitlines())] == [OWLS, OWLS]
+
+
+@pytest.mark.parametrize(
+    "bad", ["(S (NP", "(())", "(S (HYPH ) (NN a))", "(NP a b)", "stray", ") (NN a)"]
+)
+def test_malformed_trees_are_named_or_skipped(tmp_path, bad):
+    (tmp_path / "f.mrg").write_text(f"{OWLS}\n{bad}\n{OWLS}\n")
+    with pytest.raises(PadError, match=r"f\.mrg, line 2"):
+        list(read_trees(tmp_path / "f.mrg"))
+    errors = []
+    assert [str(t) for t in read_trees(tmp_path, on_error=errors.append)] == [OWLS, OWLS]
+    assert len(errors) == 1
+
+
+def test_nesting_is_limited():
+    with pytest.raises(PadError, match="nest deeper"):
+        tree("(A " * (MAX_DEPTH + 1))
+
+
+def test_normalizing():
+    raw = "(S (NP-SBJ-1 (NP (NN a))) (VP (VB b) (NP (-NONE- *-1)) (NP=2 (NML (NN c) (NN d)) (NN *e*))))"
+    assert (
+        str(normalize(tree(raw), {"NML"}))
+        == "(S (NP (NN a)) (VP (VB b) (NP (NN c) (NN d) (NN *e*))))"
+    )
+    starred = "( (IP-MAT (NP-SBJ *pro*) (NP-OB1 *) (VB 寝る)) (ID 1_a;JP))"
+    assert str(normalize(tree(starred))) == "(IP (VB 寝る))"
+
+
+def test_treebank_spellings_become_plain():
+    assert [plain(word) for word in ("-LRB-", "``", "''", r"a\/b")] == ["(", '"', '"', "a/b"]
+
+
+@pytest.mark.parametrize(
+    ("word", "printed"),
+    [
+        ("f(x", "f-LRB-x"),
+        (":-)", ":--RRB-"),
+        ("[1]", "-LSB-1-RSB-"),
+        ("New York", "New_York"),
+        ("a\\", "a\\"),
+    ],
+)
+def test_awkward_words_read_back_as_one_leaf(word, printed):
+    original = Tree("S", [Tree("(", word=word), Tree("NN", word="b")])
+    assert nltk.Tree.fromstring(str(original)).leaves() == [printed, "b"]
+    assert tree(str(original)).words() == [word.replace(" ", "_"), "b"]
+    assert original.to_nltk() == nltk.Tree.fromstring(str(original))
+
+
+def test_round_trips(tmp_path):
+    trees = sample_trees()
+    write_trees(trees, tmp_path / "f")
+    assert list(read_trees(tmp_path / "f")) == trees
+    assert [Tree.from_nltk(found.to_nltk()) for found in trees] == trees
+    assert len(set(trees)) == len(trees)
+
+
+def test_deep_trees_need_no_recursion():
+    text = "(S (NN a) " * 3000 + "(NN z)" + ")" * 3000
+    deep = tree(text)
+    assert str(normalize(deep)) == str(pickle.loads(pickle.dumps(deep))) == text
+    assert binarize(mark_heads(deep)) == deep
+    assert deep.to_svg().count("<text") == 9002
+
+
+def test_binarizing_goes_right_first():
+    flat = tree("(S (NP (NN a)) (VP (VB b)) (NP (NN c)) (NP (NN d)))")
+    expected = "(S (NP (NN a)) (@S (@S (VP (VB b)) (NP (NN c))) (NP (NN d))))"
+    assert str(binarize(mark_heads(flat))) == expected
+    with pytest.raises(PadError, match="mark_heads"):
+        binarize(flat)
+
+
+@needs_treebanks
+@pytest.mark.parametrize(
+    ("name", "count"), [("masc/raw", 428), ("keyaki", 2745), ("mctb/dev.mrg", 1000)]
+)
+def test_published_treebanks_are_read_whole(name, count):
+    assert sum(1 for _ in read_trees(TREEBANKS / name)) == count
