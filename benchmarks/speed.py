@@ -23,7 +23,7 @@ import time, spacy
 from spacy.tokens import Doc
 def resident(): return int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6
 nlp = spacy.blank("en")
-doc = Doc(nlp.vocab, words=["Owls", "hunt"], tags=["NNS", "VBP"], heads=[1, 1], deps=["nsubj", "ROOT"])
+doc = Doc(nlp.vocab, ["Owls", "hunt"], tags=["NNS", "VBP"], heads=[1, 1], deps=["nsubj", "ROOT"])
 before, start = resident(), time.perf_counter()
 nlp.add_pipe("pad")(doc)._.trees
 took = time.perf_counter() - start
@@ -34,7 +34,8 @@ VECTOR_CODE = """
 from spacy_pad.converters import loading
 from spacy_pad.converters.pad.model import _convert
 loading.load_converter().warm_up()
-print(sum(" ".join(line.split()[:1]) in ("vpmovsxbd", "sshll") for line in _convert.inspect_asm(_convert.signatures[0]).splitlines()))
+code = _convert.inspect_asm(_convert.signatures[0])
+print(code.count("vaddps") + code.count("fadd\\tv"))
 """
 # A child's own peak: what the system reports for it includes the parent's size before the exec.
 COMMAND = """
@@ -165,7 +166,7 @@ def start_up(folder):
     yield "First tree, compiled before, seconds", time
     yield "Memory added, MB", round(memory)
     yield (
-        "Vector loads of weights in the kernel's assembly",
+        "Vector additions in the kernel's assembly",
         round(python(VECTOR_CODE, NUMBA_CACHE_DIR=str(folder / "new"))[0]),
     )
 

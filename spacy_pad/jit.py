@@ -8,14 +8,20 @@ import hashlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
+# Compiled code reads the fields of an array's records as attributes, and treats numpy's integers
+# as plain ones. numpy's own types cannot say that. `int64(x)` makes a narrow or constant integer
+# the usual kind, so that the step it is passed to is compiled only once.
+Array: TypeAlias = Any
+int64: Any = np.int64
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _digests: dict[str, str] = {}
@@ -34,11 +40,11 @@ def kernel(function: F) -> F:
 def step(function: F) -> F:
     """Compile a function that only other compiled functions call, to be inlined in them."""
     _digest(function)
-    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    options: Any = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return cast(F, numba.njit(**options)(function))
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
     """Ask the processor to start loading array[index]. Any index is harmless."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -49,6 +55,9 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
 
     return numba.void(array, index), generate
+
+
+prefetch: Any = intrinsic(_prefetch)
 
 
 def _digest(function: Callable[..., Any]) -> str:

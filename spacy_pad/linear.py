@@ -10,9 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import float32, uint64
 
-from .jit import kernel, prefetch, step
-
-Array = np.ndarray[Any, Any]
+from .jit import Array, kernel, prefetch, step
 
 # Rows are summed in whole blocks of this many outcomes.
 BLOCK = 64
@@ -92,14 +90,15 @@ def reward(optimizer: Optimizer, rows: Array, count: int, outcome: int, amount: 
 
 @step
 def _move(optimizer: Optimizer, index: uint64, change: float) -> None:
-    """Change a weight, then shrink it by the penalty that has accrued since it last moved."""
+    """Shrink a weight by the penalty that has accrued since it last moved, then change it."""
     history, now = optimizer.history[index], optimizer.counts[1]
     rate = optimizer.learn_rate / np.sqrt(history.squares + 1.0)
-    old = optimizer.weights[index]
-    penalty = rate * optimizer.l1 * (now - history.shrunk_at)
-    new = max(old - penalty, 0.0) + min(old + penalty, 0.0) + rate * change
-    optimizer.weights[index] = new
-    history.timed_sum += now * (new - old)
+    old, speed = optimizer.weights[index], rate * optimizer.l1
+    lost = min(abs(old), speed * (now - history.shrunk_at))
+    if lost > 0:  # for the average, it was lost gradually and not just now
+        history.timed_sum -= np.sign(old) * lost * (history.shrunk_at + lost / speed / 2)
+    optimizer.weights[index] = old - np.sign(old) * lost + rate * change
+    history.timed_sum += now * rate * change
     history.shrunk_at = now
 
 

@@ -87,7 +87,7 @@ def with_progress(batches: Iterable[list[T]], output: TextIO) -> Iterator[T]:
 
 
 def in_order(job: Callable[[T], R], batches: Iterable[T], n_process: int) -> Iterator[R]:
-    """Map in worker processes, reading only a few batches ahead. `Pool.imap` would read them all."""
+    """Map in worker processes, reading a few batches ahead. `Pool.imap` would read them all."""
     if n_process == 1:
         yield from map(job, batches)
         return

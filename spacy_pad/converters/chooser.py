@@ -9,13 +9,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy import int64, uint64
+from numpy import uint64
 
 from ..archive import Archive, require
 from ..dependencies.tokens import Batch, keys_of
-from ..jit import kernel, step
+from ..jit import Array, int64, kernel, step
 from ..linear import (
-    Array,
     Optimizer,
     apply_rewards,
     make_optimizer,
@@ -28,8 +27,8 @@ from .phrases import PHRASE, Conversion
 
 KIND = "chooser"
 # How much a converter's own score counts, and how far the weights are flattened. Tuned on MASC dev.
-TREE_SCORE_WEIGHTS = {"pad": 0.15, "pcfg": 0.3}
-TEMPERATURE = 1.0
+TREE_SCORE_WEIGHTS = {"pad": 0.2, "pcfg": 0.3}
+TEMPERATURE = 1.3
 
 _ARC_CONTEXTS, _PHRASE_CONTEXTS = 12, 6
 _LEAST_LOG_PROBABILITY = -10.0

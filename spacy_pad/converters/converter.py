@@ -12,7 +12,7 @@ from ..archive import Archive
 from ..dependencies.sentence import ROOT, Sentence
 from ..dependencies.tokens import Batch, encode
 from ..errors import PadError, PadWarning
-from ..linear import Array
+from ..jit import Array
 from ..trees.scoring import Score, score
 from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree
 from .phrases import PHRASE, UNKNOWN, Conversion, finish_phrases

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..dependencies.tokens import keys_of
-from ..jit import kernel, step
-from ..linear import Array
+from ..jit import Array, int64, kernel, step
 from ..trees.tree import Bracket
 from .skeleton import Skeleton
 
@@ -69,7 +68,7 @@ def restore_punctuation(tokens: Array, skeleton: Skeleton, phrases: Array, count
         head = 0
         while head < len(tokens) - 1 and (tokens[head].head != 0 or tokens[head].is_space):
             head += 1
-        return add_phrase(phrases, count, np.int64(UNKNOWN), count, len(tokens), head)
+        return add_phrase(phrases, count, int64(UNKNOWN), count, len(tokens), head)
     words = skeleton.words
     for i in range(count):
         phrase = phrases[i]

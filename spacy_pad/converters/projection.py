@@ -11,7 +11,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ..dependencies.tokens import Batch
-from ..linear import Array
+from ..jit import Array
 from ..trees.alignment import transfer
 from ..trees.normalize import TOP
 from ..trees.tree import UNKNOWN_LABEL, Bracket

@@ -11,8 +11,7 @@ from numpy import uint64
 from ..dependencies.projectivity import Layout, lay_out, make_layout
 from ..dependencies.sentence import ROOT, Sentence
 from ..dependencies.tokens import key_of
-from ..jit import kernel, step
-from ..linear import Array
+from ..jit import Array, kernel, step
 from ..trees.escapes import plain
 
 # A longer sentence gets one flat phrase.

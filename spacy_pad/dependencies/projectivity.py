@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel, step
-from ..linear import Array
+from ..jit import Array, kernel, step
 from .sentence import ROOT
 
 NODE = np.dtype(

@@ -38,7 +38,7 @@ def require_heads(docs: DocBatch) -> None:
     tokens, bounds, _ = docs.batch
     parsed = np.append(0, np.cumsum((tokens["dep"] != 0) | (tokens["head"] != 0)))
     edges = bounds[docs.first_sentences]
-    for i in np.flatnonzero((np.diff(parsed[edges]) == 0) & (np.diff(edges) > 0)):
+    for i in np.flatnonzero((np.diff(parsed[edges]) == 0) & (np.diff(edges) > 0)).tolist():
         raise PadError(
             f"The Doc {docs.docs[i][:8].text!r} has no dependency heads. Put a parser before "
             "'pad' in the pipeline, or give the Doc heads and deps."

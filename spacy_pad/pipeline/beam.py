@@ -47,7 +47,7 @@ def _alone(sentence: Span) -> Doc:
         sent_starts=[token.i == sentence.start for token in sentence],
     )
     for copy, token in zip(doc, sentence):
-        copy.norm, copy.tag = token.norm, token.tag
+        copy.norm_, copy.tag = token.norm_, token.tag
     doc.tensor = sentence.doc.tensor[sentence.start : sentence.end]
     return doc
 

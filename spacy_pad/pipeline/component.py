@@ -110,7 +110,7 @@ class Pad(Component[Converter]):
         nlp: Language | None = None,
         settings: dict[str, Any] | None = None,
     ) -> None:
-        """Start a new PAD model, if the examples have gold trees. Otherwise keep the present one."""
+        """Start a new PAD model if the examples have gold trees; else keep the present one."""
         from .training import start_training
 
         self._training = start_training(get_examples(), settings or {})
@@ -137,7 +137,7 @@ class Pad(Component[Converter]):
         return make, arguments, state | {"_training": None}
 
 
-def _language_notice(lang: str, method: str | None) -> str | None:
+def _language_notice(lang: str | None, method: str | None) -> str | None:
     if lang == "en" or method in RULE_METHODS:
         return None
     train = (

@@ -56,7 +56,7 @@ class PadParser(Component[Parser]):
         return found
 
     def set_annotations(self, sentences: DocBatch, parses: list[Parse]) -> None:
-        rows = np.column_stack(arc_columns(parses)).view(np.uint64)
+        rows: Any = np.column_stack(arc_columns(parses)).view(np.uint64)
         edges = sentences.batch.bounds[sentences.first_sentences].tolist()
         self.add_labels(sentences.batch.strings)
         for doc, start, end in zip(sentences.docs, edges, edges[1:]):

@@ -75,7 +75,7 @@ def fingerprints(orths: np.ndarray[Any, Any], bounds: np.ndarray[Any, Any]) -> l
 
 def write_records(doc: Doc, records: Iterable[tuple[int, int, int, str, bytes]]) -> None:
     """Replace the Doc's records with these, which cover it from its start."""
-    data = doc.user_data
+    data: dict[Any, Any] = doc.user_data
     if data:
         for key in [key for key in data if _is_record(key)]:
             del data[key]
@@ -95,7 +95,7 @@ def has_trees(doc: Doc) -> bool:
 
 def tree_at(doc: Doc, i: int) -> StoredTree:
     """The tree of the sentence that token i is in."""
-    data = doc.user_data
+    data: dict[Any, Any] = doc.user_data
     for start in range(i, -1, -1):
         record = data.get(("._.", _NAME, doc[start].idx, None))
         if record is None:

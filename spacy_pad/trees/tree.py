@@ -175,7 +175,8 @@ def from_brackets(
     for label, start, end, head in reversed(brackets):
         add_leaves_down_to(start)
         position = start
-        children, head_child = [], None
+        children: list[Tree] = []
+        head_child = None
         while built and built[-1][1] <= end:
             child, child_end = built.pop()
             if head_child is None and start <= head < child_end:

@@ -112,9 +112,7 @@ def package(
 ) -> None:
     """Build a wheel of the parser's pipeline followed by `pad` with the trained model."""
     if not parser and scheme != "spacy":
-        raise PadError(
-            f"The embedded parser's scheme is spacy, not {scheme}: name a pipeline with --vars.parser"
-        )
+        raise PadError(f"The embedded parser's scheme is spacy, not {scheme}: set --vars.parser")
     nlp = load_pipeline(parser or None)
     if "pad" in nlp.component_names:
         nlp.remove_pipe("pad")

@@ -63,7 +63,7 @@ def by_parser(golds: list[Bracketing], nlp: Language, is_training: bool) -> list
 def by_conll(
     golds: list[Bracketing], trees: Source, conll: Source, encoding: str | None, skip: bool
 ) -> list[Example]:
-    """Pair trees with the sentences of a parallel file. With `skip`, pairs that differ are left out."""
+    """Pair trees with a parallel file's sentences. `skip` leaves out pairs that differ."""
     examples = []
     with side_by_side((trees, golds), (conll, read_conll(conll, encoding=encoding))) as rows:
         for gold, sentence in rows:

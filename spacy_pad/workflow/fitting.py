@@ -42,9 +42,7 @@ def run_epochs(update: Callable[[Any], Any], size: int, epochs: int, seed: int) 
 
 def fit_pad(train: Sequence[Example], dev: Sequence[Example], settings: pad.Settings) -> PadModel:
     trainer = pad.Trainer(train, settings)
-    print(
-        f"Oracle F1 on dev, the most that these heads allow: {pad.oracle(trainer.model(), dev).f1:.2f}"
-    )
+    print(f"Oracle F1, the ceiling on dev: {pad.oracle(trainer.model(), dev).f1:.2f}")
     for epoch in run_epochs(
         lambda order: trainer.update(trainer.gold, order),
         len(train),

@@ -1,6 +1,7 @@
 """The steps that rebuild the bundled weights from MASC and CRAFT."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
@@ -19,7 +20,7 @@ from ..dependencies.conll import format_conllu, read_conll
 from ..dependencies.parser.training import Settings as ParserSettings
 from ..dependencies.schemes import load_scheme
 from ..files import replacing
-from ..linear import Array
+from ..jit import Array
 from ..pipeline.arrays import to_batch
 from ..pipeline.corpus import load_pipeline, parse, pretokenized
 from ..pipeline.nbest import gather_rivals
@@ -77,6 +78,8 @@ def pipeline(work: Path, data: Path) -> None:
             for key in filter(layer.has_param, layer.param_names):  # half precision compresses well
                 layer.set_param(key, layer.get_param(key).astype("f2").astype("f4"))
         bare.get_pipe(name).from_bytes(component.to_bytes(exclude=["vocab"]))  # type: ignore[attr-defined]
+    for label in chain.from_iterable(nlp.pipe_labels.values()):
+        bare.vocab.strings.add(label)
     bare.meta |= {"name": "spacy_pad", "version": "1.0.0", "license": "CC BY 3.0"}
     bare.meta["sources"] = [{"name": "MASC"}, {"name": "CRAFT"}]
     with replacing(data / bundled.PIPELINE.name) as draft:
@@ -133,7 +136,7 @@ def parser(work: Path, data: Path, config: Path) -> None:
 
 @app.command()
 def chooser(masc: Path, work: Path, data: Path) -> None:
-    """Train the n-best chooser on the 16 best parses of MASC sentences that the parser never saw."""
+    """Train the n-best chooser on the 16 best parses of sentences that the parser never saw."""
     converter = read_model(data / bundled.MODELS["pad"].name, from_archive)
     golds = [gold for _, gold in read_treebank(masc / "train.mrg")]
     batches = [

@@ -21,6 +21,7 @@ TREES = [
     "(A (S (t a) (t a)) (A (t a) (A (t a))))",
     "(S (A (t a) (t a)))",
 ]
+NOTHING = 0, np.ones(1)
 
 
 def train(rounds, **settings):
@@ -44,7 +45,7 @@ def enumerate_trees(model, heads, prune_medial):
             subtrees[head].add(word)
     spans = {(min(words), max(words) + 1) for words in subtrees}
 
-    def apply(kinds, left, right=(0, np.ones(1))):
+    def apply(kinds, left, right=NOTHING):
         for number, (kind, parent, a, b, text) in enumerate(model.keys):
             if kind in kinds and (a, b) == (left[0], right[0]) and (kind != WORD or text == "a"):
                 block = values[offsets[number] : offsets[number + 1]].reshape(
@@ -55,7 +56,7 @@ def enumerate_trees(model, heads, prune_medial):
     def over(i, j):
         if any(a < i < b < j or i < a < j < b for a, b in spans):
             return []
-        made = list(apply([WORD], (0, np.ones(1)))) if j - i == 1 else []
+        made = list(apply([WORD], NOTHING)) if j - i == 1 else []
         for k in range(i + 1, j):
             made += [x for pair in product(over(i, k), over(k, j)) for x in apply([BINARY], *pair)]
         if prune_medial and (i, j) in spans:

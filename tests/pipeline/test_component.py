@@ -98,7 +98,8 @@ def test_processes_and_threads_give_the_same_trees(embedded):
 
 def test_spans_key():
     nlp = blank_with_pad(spans_key="phrases")
-    spans = nlp(owls(nlp.vocab)).spans["phrases"]
+    doc = nlp(owls(nlp.vocab))
+    spans = doc.spans["phrases"]
     assert [(span.label_, span.start, span.end) for span in spans] == [
         ("S", 0, 4),
         ("NP", 0, 1),

@@ -6,10 +6,10 @@ An *item* is a symbol on a cell, with its best score and how that was reached.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import float32, int64, uint64
+from numpy import float32, uint64
 
-from ...jit import step
-from ...linear import Array, place_all, sum_rows
+from ...jit import Array, int64, step
+from ...linear import place_all, sum_rows
 from ..phrases import add_phrase
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_DEPENDENTS, Skeleton
@@ -123,10 +123,10 @@ def is_crowded(node: Any) -> bool:
 
 
 @step
-def _sum_weights(weights: Array, rows: Array, count: int, outcome: int) -> Any:
-    total = weights[rows[0] + uint64(outcome)]
+def _sum_weights(weights: Array, rows: Array, count: int, outcome: uint64) -> Any:
+    total = weights[rows[0] + outcome]
     for i in range(1, count):
-        total += weights[rows[i] + uint64(outcome)]
+        total += weights[rows[i] + outcome]
     return total
 
 
@@ -176,8 +176,8 @@ def _spread(
     items: Array, start: int, end: int, beam: float32, scores: Array, places: Array
 ) -> None:
     """Lay out by symbol those of items[start:end] that are within `beam` of the best."""
-    for symbol in range(len(scores)):
-        scores[symbol] = -_INFINITY
+    for i in range(len(scores)):
+        scores[i] = -_INFINITY
     best = -_INFINITY
     for i in range(start, end):
         best = max(best, items[i].score)

@@ -1,14 +1,12 @@
 """Gold derivations, and the grammar and pruning tables that are read off them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import int64
 
 from ...dependencies.tokens import Batch, encode
-from ...jit import kernel
-from ...linear import Array
+from ...jit import Array, int64, kernel
 from ..converter import Example
 from ..projection import project_all
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
@@ -66,7 +64,8 @@ def derive(examples: Sequence[Example], word_tags: Array, numbers: RuleNumbers) 
 
 def _sort_rules(numbers: RuleNumbers, labels: list[str], steps: Array) -> None:
     """Renumber the rules, in `numbers` and in `steps`, so that rivals share cache lines."""
-    for field, rules, rows in zip(("binary", "unary"), numbers, number_symbols(labels, *numbers)):
+    tables: list[dict[Any, int]] = [numbers.binary, numbers.unary]
+    for field, rules, rows in zip(("binary", "unary"), tables, number_symbols(labels, *numbers)):
         ranks = np.argsort(np.lexsort(rows.T[::-1]))
         steps[field] = np.append(ranks, NO_RULE)[steps[field]]
         ranked = sorted(zip(ranks.tolist(), rules))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...archive import require, within
 from ...errors import PadError
-from ...linear import Array
+from ...jit import Array
 from ...trees.tree import UNKNOWN_LABEL
 from ..projection import MAX_CHAIN, WORD, Step, Symbol
 

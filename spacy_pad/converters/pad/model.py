@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy import float32, int64
+from numpy import float32
 
 from ...archive import Archive, require
 from ...dependencies.tokens import Batch, keys_of
-from ...jit import kernel
-from ...linear import Array, whole_blocks
+from ...jit import Array, int64, kernel
+from ...linear import whole_blocks
 from ..converter import Converter
 from ..phrases import PHRASE, Conversion, restore_punctuation
 from ..projection import MAX_CHAIN

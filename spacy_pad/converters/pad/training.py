@@ -4,20 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy import float32, int64
+from numpy import float32
 
 from ...dependencies.tokens import keys_of
 from ...errors import PadError
-from ...jit import kernel, step
-from ...linear import (
-    Array,
-    Optimizer,
-    apply_rewards,
-    make_optimizer,
-    packed_average,
-    place_all,
-    reward,
-)
+from ...jit import Array, int64, kernel, step
+from ...linear import Optimizer, apply_rewards, make_optimizer, packed_average, place_all, reward
 from ...trees.scoring import Score
 from ..converter import Example, evaluate
 from ..phrases import PHRASE, Conversion

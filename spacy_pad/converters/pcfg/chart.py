@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy import int64
 
-from ...jit import kernel, step
-from ...linear import Array
+from ...jit import Array, int64, kernel, step
 from ..skeleton import MAX_LENGTH, Skeleton
 from .forest import EDGE, EMPTY_ITEM, TOP_ITEM
 from .grammar import BINARY, NOTHING, SAME, START, TOP, UNARY

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...archive import require, within
-from ...linear import Array
+from ...jit import Array
 
 NOTHING, START = 0, 1  # symbols that always have one state
 MAX_STATES = 64
@@ -44,7 +44,8 @@ def coordinates(rules: Array, states: Array) -> Coordinates:
     offsets = block_offsets(rules, states)
     rule = np.repeat(np.arange(len(rules)), np.diff(offsets))
     rest, right = np.divmod(np.arange(offsets[-1]) - offsets[rule], states[rules["right"]][rule])
-    return Coordinates(rule, *np.divmod(rest, states[rules["left"]][rule]), right)
+    parent, left = np.divmod(rest, states[rules["left"]][rule])
+    return Coordinates(rule, parent, left, right)
 
 
 def make_parameters(rules: Array, states: Array, values: Array) -> Parameters:

@@ -1,15 +1,15 @@
 """A trained PCFG: converting with it, the probability of a tree, saving and loading."""
 
 from collections.abc import Sequence
-from itertools import accumulate
-from typing import NamedTuple
+from itertools import accumulate, compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...archive import Archive, require
 from ...dependencies.sentence import ROOT, Sentence
 from ...dependencies.tokens import Batch, encode, keys_of
-from ...linear import Array
+from ...jit import Array
 from ...trees.binary import BAR
 from ...trees.normalize import TOP, normalize
 from ...trees.tree import UNKNOWN_LABEL, UNKNOWN_TAG, Bracket, Tree, flatten, from_brackets
@@ -43,9 +43,7 @@ def skeleton_tree(
     kept = [bracket for bracket in dict.fromkeys(moved) if bracket.start < bracket.end]
     if not kept or kept[0][1:3] != (0, edges[-1]):
         kept.insert(0, Bracket(UNKNOWN_LABEL, 0, edges[-1]))
-    return from_brackets(
-        *([x for x, keep in zip(xs, is_word) if keep] for xs in (words, tags)), kept
-    )  # type: ignore[call-arg, arg-type]
+    return from_brackets(list(compress(words, is_word)), list(compress(tags, is_word)), kept)
 
 
 class PcfgModel(Converter):
@@ -207,7 +205,7 @@ class PcfgModel(Converter):
         require(any(name.startswith(TAG_MARK) for name in symbols), "symbols")
         plain = make_parameters(rules, np.ones_like(states), archive.array("plain", "<f4"))
         refined = make_parameters(rules, states, archive.array("refined", "<f4"))
-        keys = [(*rule, text) for rule, text in zip(rules.tolist(), texts)]
+        keys: list[Any] = [(*rule, text) for rule, text in zip(rules.tolist(), texts)]
         return cls(
             symbols,
             keys,

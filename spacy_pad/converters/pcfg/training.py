@@ -8,7 +8,7 @@ import numpy as np
 
 from ...dependencies.tokens import encode, keys_of
 from ...errors import PadError
-from ...linear import Array
+from ...jit import Array
 from ...trees.alignment import transfer
 from ...trees.tree import Tree
 from ..converter import Example

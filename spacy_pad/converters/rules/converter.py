@@ -8,7 +8,7 @@ import numpy as np
 from ...archive import Archive, require
 from ...dependencies.tokens import Batch, keys_of
 from ...files import Source, read_lines
-from ...linear import Array
+from ...jit import Array
 from ...tables import find_table
 from ...trees.tree import Bracket
 from ..converter import Converter, convert_each

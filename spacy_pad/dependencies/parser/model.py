@@ -6,7 +6,8 @@ import numpy as np
 
 from ...archive import Archive, require
 from ...errors import ModelError
-from ...linear import Array, whole_blocks
+from ...jit import Array
+from ...linear import whole_blocks
 from ..right_branching import REGULAR, RELOCATED, REVERSED, MarkedArcs, unmark_arcs
 from ..sentence import Parse, Sentence
 from ..tokens import Batch, encode

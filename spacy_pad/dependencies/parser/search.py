@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy import int64
 
-from ...jit import kernel, step
-from ...linear import Array
+from ...jit import Array, int64, kernel, step
 from .transitions import BOTTOM, FRAME, MAX_CONTEXTS, REDUCE, Scorer, attach, score_actions, start
 
 HYPOTHESIS = np.dtype(

@@ -4,19 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy import int64
 
 from ...errors import PadError
-from ...jit import kernel, step
-from ...linear import (
-    Array,
-    Optimizer,
-    apply_rewards,
-    make_optimizer,
-    packed_average,
-    reward,
-    whole_blocks,
-)
+from ...jit import Array, int64, kernel, step
+from ...linear import Optimizer, apply_rewards, make_optimizer, packed_average, reward, whole_blocks
 from ...trees.scoring import PUNCTUATION_TAGS, percent
 from ..projectivity import one_projective_tree
 from ..right_branching import REGULAR, RELOCATED, REVERSED, mark_arcs

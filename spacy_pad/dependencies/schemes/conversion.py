@@ -132,10 +132,9 @@ def _coordination(phrase: Phrase, scheme: Scheme) -> tuple[Phrase, list[Arc]] | 
             groups[-1].append(child)
     if not links:
         return None
-    if not has_conjunct and all(child.category not in scheme.conjunctions for child in links[-1]) or not groups[-1]:
-        trailing = links.pop() + groups.pop()
-    else:
-        trailing = []
+    announced = any(child.category in scheme.conjunctions for child in links[-1])
+    ends_in_conjunct = has_conjunct or (announced and groups[-1])
+    trailing = [] if ends_in_conjunct else links.pop() + groups.pop()
 
     first, arcs = _plain(phrase, groups[0], scheme)
     previous = first

@@ -11,6 +11,13 @@ from ...trees.tree import Tree, fold
 class Phrase:
     """A phrase or a word. It stands for its head word once that has been chosen."""
 
+    category: str
+    names: frozenset[str]
+    text: str
+    children: list["Phrase"]
+    head_word: "Phrase"
+    side: str
+
     def __init__(self, label: str, children: list["Phrase"]) -> None:
         self.category, self.names = _names(label)
         self.children = children

@@ -12,7 +12,7 @@ Captures = dict[str, int]
 
 
 class Searcher:
-    """Remembers which part of a pattern matches which node, so no pattern takes exponential time."""
+    """Remembers which part of a pattern matches which node, to stay in polynomial time."""
 
     def __init__(self, tree: Tree) -> None:
         self.nodes = list_nodes(tree)
