@@ -1,7 +1,9 @@
+import shutil
+
 import numpy as np
 import pytest
 import spacy
-from helpers import sample_examples
+from helpers import PROJECT, sample_examples
 
 import spacy_pad
 from spacy_pad.archive import write_model
@@ -35,3 +37,12 @@ def small_model():
 def model_folder(small_model, tmp_path):
     write_model(small_model.to_archive().to_bytes(), tmp_path / "model")
     return tmp_path / "model"
+
+
+@pytest.fixture
+def project(tmp_path):
+    folder = tmp_path / "a project"
+    for name in ("configs", "examples"):
+        shutil.copytree(PROJECT / name, folder / name)
+    shutil.copy(PROJECT / "project.yml", folder)
+    return folder

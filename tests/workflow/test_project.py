@@ -1,5 +1,4 @@
 import json
-import shutil
 import zipfile
 
 import pytest
@@ -15,15 +14,6 @@ from spacy_pad.pipeline.corpus import needs_spaces
 from spacy_pad.trees.tree import Bracket, Bracketing
 from spacy_pad.workflow.corpus import by_conll, by_parser
 from spacy_pad.workflow.fitting import read_settings
-
-
-@pytest.fixture
-def project(tmp_path):
-    folder = tmp_path / "a project"
-    for name in ("configs", "examples"):
-        shutil.copytree(PROJECT / name, folder / name)
-    shutil.copy(PROJECT / "project.yml", folder)
-    return folder
 
 
 def run(project, name, **variables):
