@@ -1,0 +1,40 @@
+"""Files as each format version wrote them. They are never written again: releases must open them."""
+
+from pathlib import Path
+
+import pytest
+import spacy
+from spacy.tokens import DocBin
+
+from spacy_pad import read_conll, read_trees, register_extensions
+from spacy_pad.pipeline.corpus import to_doc
+
+V1 = Path(__file__).parent / "v1"
+
+
+def annotate(nlp):
+    return list(nlp.pipe(to_doc(nlp, sentence) for sentence in read_conll(V1 / "input.conllu")))
+
+
+def trees(docs):
+    return [tree for doc in docs for tree in doc._.trees]
+
+
+@pytest.mark.parametrize("name", ["pad", "pcfg", "rules"])
+def test_converters(name):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("pad", config={"model": str(V1 / f"{name}.zip")})
+    assert trees(annotate(nlp)) == list(read_trees(V1 / f"{name}.mrg"))
+
+
+def test_the_parser():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("pad_parser", config={"model": str(V1 / "parser.zip")})
+    arcs = [f"{token.head.i}:{token.dep_}" for doc in annotate(nlp) for token in doc]
+    assert arcs == (V1 / "parser.txt").read_text().split()
+
+
+def test_docs():
+    register_extensions()
+    docs = DocBin().from_disk(V1 / "docs.spacy").get_docs(spacy.blank("en").vocab)
+    assert trees(docs) == list(read_trees(V1 / "pad.mrg"))
