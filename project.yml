@@ -52,7 +52,8 @@ commands:
         --scheme "${vars.scheme}" --parser "${vars.parser}"
         --train-conll "${vars.train_conll}" --dev-conll "${vars.dev_conll}"
         --encoding "${vars.encoding}" --skip-malformed ${vars.skip_malformed}
-    deps: ["${vars.train}", "${vars.dev}"]
+    # Two bare variables side by side in a list are read as one string.
+    deps: ["${vars.train}", "project.yml", "${vars.dev}"]
     outputs: ["${vars.output}/corpus"]
     # A head table, a parser or a CoNLL file may have changed under the same name.
     no_skip: true
@@ -99,7 +100,7 @@ commands:
     help: "Convert MASC and CRAFT to the spacy scheme, whole and in two folds"
     script:
       - python -m spacy_pad.workflow rebuild corpus "${vars.masc}" "${vars.craft}" "${vars.work}"
-    deps: ["${vars.masc}", "${vars.craft}"]
+    deps: ["${vars.masc}/train.mrg", "${vars.craft}/structural-annotation"]
     outputs: ["${vars.work}/masc.conllu", "${vars.work}/craft.conllu"]
 
   - name: rebuild-pipelines

@@ -25,7 +25,7 @@ def spark():
 
 
 def test_rows_stay_in_place(spark, embedded):
-    texts = ["We saw it. It left.", None, "", " ", "The ferry sank."] * 3
+    texts = ["We saw it. It left.", None, "", " ", "The ferry was late."] * 3
     frame = spark.createDataFrame(list(enumerate(texts)), "id int, text string")
     rows = add_trees(frame, spans_column="spans").collect()
     assert [(row.id, row.text) for row in rows] == list(enumerate(texts))

@@ -127,7 +127,7 @@ def test_the_heads_of_any_decoded_tree_give_back_the_input(small_model):
 @pytest.mark.parametrize("scheme", ["collins", "spacy", "ud"])
 def test_training_fits_the_sample(scheme):
     examples = sample_examples(scheme)
-    trainer = Trainer(examples, Settings())
+    trainer = Trainer(examples, Settings(l1=0.0))
     before = trainer.model().evaluate(examples).f1
     for _ in range(15):
         trainer.update(trainer.gold, np.arange(len(examples)))

@@ -7,7 +7,7 @@ from spacy_pad.pipeline.beam import beam_parses
 
 
 def test_the_best_of_the_beam_is_the_greedy_parse(embedded):
-    doc = embedded("The captain checked the ropes. She saw the boat with a telescope.")
+    doc = embedded("He put the rope on the deck near the mast. She saw the boat with a telescope.")
     for sentence, parses in zip(
         doc.sents, beam_parses(embedded.get_pipe("parser"), list(doc.sents), 8), strict=True
     ):

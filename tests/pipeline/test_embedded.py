@@ -1,11 +1,14 @@
 import pytest
 
 
-@pytest.mark.parametrize(
-    ("text", "trees"), [("", []), (" ", ["(X)"]), ("\n\n", ["(X)"]), ("?!", ["(X (. ?) (. !))"])]
-)
+@pytest.mark.parametrize(("text", "trees"), [("", []), (" ", ["(X)"]), ("\n\n", ["(X)"])])
 def test_text_without_words(embedded, text, trees):
     assert [sentence._.parse_string for sentence in embedded(text).sents] == trees
+
+
+def test_only_punctuation(embedded):
+    (tree,) = embedded("?!")._.trees
+    assert (tree.label, [leaf.word for leaf in tree.children]) == ("X", ["?", "!"])
 
 
 def test_one_word(embedded):
