@@ -27,7 +27,7 @@ def embedded():
 def small_model():
     """Trained on the sample treebank's Collins heads."""
     examples = sample_examples("collins")
-    trainer = Trainer(examples, Settings(hash_size=20_000))
+    trainer = Trainer(examples, Settings(hash_size=20_000, min_count=20, rule_threshold=0.00002))
     for _ in range(15):
         trainer.update(trainer.gold, np.arange(len(examples)))
     return trainer.model()

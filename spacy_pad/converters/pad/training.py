@@ -45,9 +45,9 @@ class Settings:
     prune_weights: float = 0.1
     prune_rules: bool = True
     prune_sides: bool = True
-    min_count: int = 20
+    min_count: int = 200
     beam: float = 3.0
-    rule_threshold: float = 0.00002
+    rule_threshold: float = 0.000001
     side_threshold: float = 0.995
     bar_cost: float = 0.5
 
