@@ -13,6 +13,8 @@ BATCH_LINES = 4_000
 
 # Where to cut a paragraph that is too long, best first. Each finds the last such place.
 _CUTS = [re.compile(f"(?s).*{end}") for end in (r"[.!?\"”]\n", r"(?:[.!?]\s|[。！？])", r"\s", ".")]
+# No-break and thin spaces would be tokens of their own, which mislead a parser.
+_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f]")
 
 
 class Text(NamedTuple):
@@ -30,7 +32,7 @@ def paragraphs(lines: Iterable[str], each_line: bool) -> Iterator[Text]:
     """The texts between blank lines, or the lines. Offsets count a line end as one character."""
     text, offset = "", 0
     for line in lines:
-        text += line + "\n"
+        text += _ODD_SPACE.sub(" ", line) + "\n"
         position = 0
         while len(text) - position > MAX_TEXT:
             end = next(

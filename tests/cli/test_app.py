@@ -102,6 +102,11 @@ def test_long_paragraphs_are_cut_without_loss(line):
     assert "".join("".join(text for text, _ in pieces).split()) == "".join(line.split()) + "end"
 
 
+def test_no_break_spaces_are_spaces():
+    text = "The ferry leaves at five ."
+    assert run("parse", "-", stdin=text.replace(" ", "\xa0")) == run("parse", "-", stdin=text)
+
+
 def test_search():
     assert (
         run("search", "NP <# NNS", "-", stdin=f"( {OWLS} )") == "(NP (NNS Owls))\n(NP (NNS mice))\n"
