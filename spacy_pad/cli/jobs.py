@@ -57,7 +57,7 @@ class Parse:
                 starts = [token.idx for token in tree.sentence if not token.is_space]
                 if starts:
                     yield Parsed(
-                        without_whitespace(tree.sentence, tree.brackets),
+                        without_whitespace(tree.tokens, tree.brackets),
                         tree.sentence.text.strip(),
                         [start - starts[0] for start in starts],
                         offset + starts[0],

@@ -22,7 +22,7 @@ def doc_constituents(doc: Doc) -> list[Span]:
 
 def doc_trees(doc: Doc) -> list[Tree]:
     return [
-        from_brackets(*without_whitespace(tree.sentence, tree.brackets)) for tree in trees_in(doc)
+        from_brackets(*without_whitespace(tree.tokens, tree.brackets)) for tree in trees_in(doc)
     ]
 
 
@@ -34,17 +34,17 @@ def span_labels(span: Span) -> tuple[str, ...]:
 def span_parse_string(span: Span) -> str:
     tree = stored_tree(span)
     brackets: Any
-    if span.start == tree.sentence.start and span.end == tree.sentence.end:
+    start, end = span.start - tree.sentence.start, span.end - tree.sentence.start
+    if start == 0 and end == len(tree.tokens):
         brackets = rows(tree.labels, tree.phrases)  # the usual case needs no nodes
     else:
         nodes, node = find_node(span, tree)
-        shift = nodes.spans[node][0]
         brackets = [
-            Bracket(label, start - shift, end - shift)
+            Bracket(label, i - start, j - start)
             for inner in nodes.subtree(node)
-            for label, start, end, _ in nodes.phrases[inner]
+            for label, i, j, _ in nodes.phrases[inner]
         ]
-    return bracketed(*without_whitespace(span, brackets))
+    return bracketed(*without_whitespace(tree.tokens[start:end], brackets))
 
 
 def span_constituents(span: Span) -> Iterator[Span]:

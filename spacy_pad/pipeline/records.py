@@ -15,7 +15,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 
 from ..errors import PadError, StaleTreeError
 from ..trees.tree import Bracket
@@ -31,6 +31,7 @@ class StoredTree(NamedTuple):
     """A record that fits the tokens of `sentence`."""
 
     sentence: Span
+    tokens: list[Token]  # the sentence's, kept because making them takes time
     labels: str
     phrases: bytes
 
@@ -105,8 +106,9 @@ def tree_at(doc: Doc, i: int) -> StoredTree:
         _, length, expected, labels, phrases = record
         if i < start + length <= len(doc):
             sentence = Span(doc, start, start + length)
-            if fingerprint([token.orth for token in sentence]) == expected:
-                return StoredTree(sentence, labels, phrases)
+            tokens = list(sentence)
+            if fingerprint([token.orth for token in tokens]) == expected:
+                return StoredTree(sentence, tokens, labels, phrases)
         break
     if has_trees(doc):
         raise StaleTreeError(

@@ -12,7 +12,7 @@ from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree, flatten
 from .records import RECORD_VERSION, StoredTree, fingerprint, pack, tree_at, unpack, write_records
 
 
-def without_whitespace(span: Span, brackets: Sequence[Bracket]) -> Bracketing:
+def without_whitespace(span: Span | list[Token], brackets: Sequence[Bracket]) -> Bracketing:
     """The tree over a span's words, for brackets that count all its tokens."""
     tokens = [token for token in span if not token.is_space]
     if len(tokens) < len(span):

@@ -1,6 +1,7 @@
 """The tree type. Nothing here recurses, because a tree can be as deep as its sentence is long."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from .drawing import draw_picture, draw_text, to_svg
@@ -187,17 +188,19 @@ def from_brackets(
     return built[-1][0]
 
 
+@lru_cache(maxsize=1 << 15)
+def _leaf(word: str, tag: str) -> str:
+    # nltk reads a backslash before a bracket as an escape, so a space parts them.
+    return f"({escape(tag or UNKNOWN_TAG)} {escape(word)}{' )' if word[-1] == chr(92) else ')'}"
+
+
 def bracketed(
     words: Sequence[str], tags: Sequence[str], brackets: Sequence[tuple[str, int, int, int]]
 ) -> str:
     """The one-line form of the tree that `from_brackets` would build."""
     if not words:
         return f"({escape(brackets[0][0])})" if brackets else ""
-    # nltk reads a backslash before a bracket as an escape, so a space parts them.
-    parts = [
-        f"({escape(tag or UNKNOWN_TAG)} {escape(word)}{' )' if word[-1] == chr(92) else ')'}"
-        for word, tag in zip(words, tags)
-    ]
+    parts = list(map(_leaf, words, tags))
     for label, start, end, _ in reversed(brackets):
         parts[start] = f"({escape(label)} {parts[start]}"
         parts[end - 1] += ")"
