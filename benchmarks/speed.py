@@ -17,6 +17,7 @@ from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pad.training import oracle
 from spacy_pad.dependencies.conll import format_conllu
 from spacy_pad.dependencies.tokens import encode
+from spacy_pad.pipeline.arrays import to_batch
 
 START_UP = """
 import time, spacy
@@ -62,15 +63,20 @@ def component(nlp, gold):
         return [sentence._.parse_string for doc in pad.pipe(docs) for sentence in doc.sents]
 
     docs, rounds = list(nlp.pipe(common.fresh_docs(nlp, gold))), []
-    for _ in range(5):  # interleaved, so that a slow spell of the machine touches all three
+    batch = to_batch(docs).batch
+    jobs = {
+        "pad": lambda docs: list(pad.pipe(docs)),
+        "pad and every parse_string": read,
+        "Of pad, reading the Docs": to_batch,
+        "Of pad, the kernel": lambda _: pad.loaded.convert(batch),
+    }
+    for _ in range(7):  # interleaved, so that a slow spell of the machine touches them all
         base = seconds(lambda d: list(nlp.pipe(d)), 1, lambda: [common.fresh_docs(nlp, gold)])
-        rounds.append(
-            (base, seconds(lambda d: list(pad.pipe(d)), 2, copies), seconds(read, 2, copies))
-        )
-    base, alone, with_strings = map(min, zip(*rounds))
+        rounds.append([base, *(seconds(job, 2, copies) for job in jobs.values())])
+    base, *times = map(min, zip(*rounds))
     yield "Pipeline, words a second", round(sum(map(len, docs)) / base)
-    yield "pad, % of the pipeline", 100 * alone / base
-    yield "pad and every parse_string, %", 100 * with_strings / base
+    for name, time in zip(jobs, times):
+        yield f"{name}, % of the pipeline", 100 * time / base
     joined = Doc.from_docs(docs * 4, exclude=["tensor"])
     large, small = (
         joined[:100_000].as_doc(),
@@ -143,7 +149,7 @@ def scaling(sentences, folder):
                 lambda c=command, p=peak: p.extend(
                     python(COMMAND, c, folder / "input", "-o", folder / "output")
                 ),
-                1,
+                2,
             )
             runs.append((time, peak[0]))
         (idle, _), (one, small), (ten, large) = runs
