@@ -9,6 +9,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # one core, before
 import time  # noqa: E402
 from functools import cache  # noqa: E402
 from pathlib import Path  # noqa: E402
+from statistics import median  # noqa: E402
 
 from spacy_pad.dependencies.schemes import load_scheme  # noqa: E402
 from spacy_pad.pipeline.corpus import keep_only_syntax, load_pipeline, parse, pretokenized  # noqa: E402
@@ -81,6 +82,11 @@ def seconds(job, repeats=3, prepare=lambda: ()):
         job(*inputs)
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def ratio(job, base, repeats=9):
+    """The median of `job`'s time over `base`'s, taken in turns so that both meet the same load."""
+    return median(seconds(job, 1) / seconds(base, 1) for _ in range(repeats))
 
 
 def print_table(header, rows):

@@ -52,6 +52,7 @@ def rows(folder, pipeline):
         )
 
     def route(name, nlp, docs):
+        nlp(docs[0].copy())  # loads the kernels
         time = seconds(lambda: list(nlp.pipe(docs)), 1)
         return name, "", "", figures(gold, map(whole_doc, docs))[0], time / base, ""
 

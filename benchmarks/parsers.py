@@ -3,7 +3,7 @@
 import common
 import numpy as np
 from arc_eager import ArcEager
-from common import print_table, seconds
+from common import print_table, ratio, seconds
 
 from spacy_pad.dependencies.parser.training import Settings, Trainer, attachment_scores
 from spacy_pad.dependencies.projectivity import one_projective_tree
@@ -35,7 +35,6 @@ def accuracy(train, dev):
     settings, batch = Settings(), encode(dev)
     projective = [s._replace(heads=one_projective_tree(s.heads)) for s in train]
     baseline = ArcEager(projective, settings)
-    base = seconds(lambda: baseline.heads_and_labels(batch), 5)
     yield "Arc-eager", *attachment_scores(dev, baseline.parse(dev)).values(), 1.0
     marked = ArcEager(list(map(transform, projective)), settings).parse(dev)
     yield (
@@ -44,8 +43,10 @@ def accuracy(train, dev):
         "",
     )
     parser = right_branching(train, settings)
-    for beam in (1, 4, 8):
-        speed = base / seconds(lambda beam=beam: parser.n_best(batch, beam), 5)
+    for beam in (1, 2, 4, 8):
+        speed = ratio(
+            lambda: baseline.heads_and_labels(batch), lambda b=beam: parser.n_best(batch, b)
+        )
         yield (
             f"Right-branching, beam {beam}",
             *attachment_scores(dev, parser.parse(dev, beam)).values(),

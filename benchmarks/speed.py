@@ -9,7 +9,7 @@ from hashlib import sha256
 from pathlib import Path
 
 import common
-from common import print_table, seconds
+from common import print_table, ratio, seconds
 from spacy.tokens import Doc
 
 from spacy_pad.converters.converter import Example
@@ -84,7 +84,7 @@ def component(nlp, gold):
     )
     yield (
         "One Doc of 100,000 words over ten of 10,000",
-        seconds(lambda: pad(large)) / seconds(lambda: list(map(pad, small))),
+        ratio(lambda: pad(large), lambda: list(map(pad, small))),
     )
 
 
@@ -97,13 +97,12 @@ def pruning(examples):
         "Both": (1, 1, 0),
         "Both and the beam (default)": (1, 1, 1),
     }
-    times = {}
+    default = load_converter()
     for name, (rules, sides, beam) in reversed(kinds.items()):
         model.set_pruning(rules=bool(rules), sides=bool(sides), beam=bool(beam))
-        times[name] = seconds(lambda: model.convert(batch), 5 if rules else 1)
         yield (
             name,
-            times[name] / next(iter(times.values())),
+            ratio(lambda: model.convert(batch), lambda: default.convert(batch), 15 if rules else 3),
             oracle(model, examples).f1,
             model.evaluate(examples).f1,
         )
@@ -128,9 +127,7 @@ def scaling(sentences, folder):
 
     def speed_up(job):
         with ThreadPoolExecutor(2) as pool:
-            return seconds(lambda: list(map(job, range(8))), 5) / seconds(
-                lambda: list(pool.map(job, range(8))), 5
-            )
+            return ratio(lambda: list(map(job, range(8))), lambda: list(pool.map(job, range(8))))
 
     batch, data = encode(sentences), bytes(50_000_000)
     yield "Two threads over one", speed_up(lambda _: model.convert(batch))
@@ -195,7 +192,6 @@ def draw(sentences, path):
     axes.set(
         xlabel="tokens in the sentence",
         ylabel="time (pruned, 16 to 20 tokens = 1)",
-        xscale="log",
         yscale="log",
     )
     axes.legend()

@@ -44,9 +44,10 @@ def place_all(contexts: Any, first_template: int, size: int, rows: Array) -> Non
 @step
 def sum_rows(weights: Array, rows: Array, count: int, totals: Array) -> None:
     """Score every outcome. Unsigned indices spare the check that would stop vectorization."""
-    for i in range(count):  # so that the cache misses overlap
-        prefetch(weights, rows[i])
-        prefetch(weights, rows[i] + uint64(BLOCK - 1))
+    for block in range(0, len(totals), BLOCK):  # so that the cache misses overlap
+        for i in range(count):
+            prefetch(weights, rows[i] + uint64(block))
+            prefetch(weights, rows[i] + uint64(block + BLOCK - 1))
     for block in range(0, len(totals), BLOCK):
         for j in range(BLOCK):
             totals[uint64(block + j)] = 0

@@ -11,6 +11,8 @@ from ..dependencies.sentence import ROOT, Parse
 
 # A greedily trained parser is overconfident.
 TEMPERATURE = 1.5
+# A state that is less likely than this share of the best leaves the beam, which saves time.
+DENSITY = 0.05
 
 
 def beam_parses(parser: Any, sentences: Sequence[Span], width: int) -> list[list[Parse]]:
@@ -19,7 +21,7 @@ def beam_parses(parser: Any, sentences: Sequence[Span], width: int) -> list[list
     `parser.beam_parse` sums raw scores, which ranks badly. This sums log-probabilities.
     """
     docs = [_alone(sentence) for sentence in sentences]
-    beams = BeamBatch(parser.moves, parser.moves.init_batch(docs), None, width)
+    beams = BeamBatch(parser.moves, parser.moves.init_batch(docs), None, width, DENSITY)
     model = parser.model.predict(docs)
     while not beams.is_done and (states := beams.get_unfinished_states()):
         scores = np.asarray(model.ops.to_numpy(model.predict(states))) / TEMPERATURE

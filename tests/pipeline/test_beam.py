@@ -15,7 +15,7 @@ def test_the_best_of_the_beam_is_the_greedy_parse(embedded):
             -1 if t.head == t else t.head.i - sentence.start for t in sentence
         ]
         assert parses[0].labels == [token.dep_ for token in sentence]
-        assert len(parses) == 8 and len({tuple(parse.heads) for parse in parses}) > 1
+        assert len(parses) <= 8 and len({tuple(parse.heads) for parse in parses}) > 1
         assert np.exp([parse.log_probability for parse in parses]).sum() == pytest.approx(
             1, abs=1e-3
         )

@@ -36,6 +36,8 @@ FRAME = np.dtype(
 )
 
 _NONE = uint64(1)
+_IMPOSSIBLE = float32(-np.inf)
+_NEGLIGIBLE = float32(-8)  # a log-probability, against the best action's
 
 
 class Scorer(NamedTuple):
@@ -183,14 +185,14 @@ def score_actions(
 @step
 def softmax(scores: Array, unit: float, kinds: Array, allowed: int) -> None:
     """Turn scores into probabilities, which are 0 for the kinds that are not allowed."""
-    best, total = -np.inf, 0.0
+    best, total = _IMPOSSIBLE, float32(0)
     for action in range(len(kinds)):
-        if allowed >> kinds[action] & 1:
-            best = max(best, scores[action])
+        scores[action] = scores[action] if allowed >> kinds[action] & 1 else _IMPOSSIBLE
     for action in range(len(kinds)):
-        gap = (scores[action] - best) * unit
-        is_possible = allowed >> kinds[action] & 1 and gap > -16
-        scores[action] = np.exp(float32(gap)) if is_possible else 0
+        best = scores[action] if scores[action] > best else best
+    for action in range(len(kinds)):
+        gap = (scores[action] - best) * float32(unit)
+        scores[action] = np.exp(gap) if gap > _NEGLIGIBLE else float32(0)
         total += scores[action]
     for action in range(len(kinds)):
         scores[action] /= total
