@@ -38,23 +38,32 @@ def rows(folder, pipeline):
         [s for s, _ in common.examples(folder, "masc", "collins")],
         common.parsed(nlp, gold),
     )
-    base = seconds(lambda docs: list(nlp.pipe(docs)), 2, lambda: [common.fresh_docs(nlp, gold)])
+    plain = common.syntax_pipeline(pipeline)
+
+    def base():
+        return seconds(lambda d: list(plain.pipe(d)), 1, lambda: [common.fresh_docs(plain, gold)])
+
+    def relative(job):
+        """Timed between two runs of the pipeline, as the machine's speed drifts."""
+        before, time, after = base(), seconds(job, 1), base()
+        return time / min(before, after)
+
     for name, converter, paper in converters():
         on_gold = figures(gold, converter.bracketings(collins))
         batch, results = encode(predicted), []
-        time = seconds(lambda c=converter, b=batch, r=results: r.append(c.convert(b)), 1)
+        time = relative(lambda c=converter, b=batch, r=results: r.append(c.convert(b)))
         yield (
             name,
             *on_gold,
             figures(gold, bracketings(predicted, results[0]))[0],
-            time / base,
+            time,
             paper,
         )
 
     def route(name, nlp, docs):
         nlp(docs[0].copy())  # loads the kernels
-        time = seconds(lambda: list(nlp.pipe(docs)), 1)
-        return name, "", "", figures(gold, map(whole_doc, docs))[0], time / base, ""
+        time = relative(lambda: list(nlp.pipe(docs)))
+        return name, "", "", figures(gold, map(whole_doc, docs))[0], time, ""
 
     for method in ("pad", "pcfg"):
         nlp.add_pipe("pad", config={"method": method, "n_best": 16})
