@@ -54,7 +54,7 @@ class Parse:
             self.nlp.pipe(map(one_sentence, docs) if self.each_line else docs), texts
         ):
             for tree in trees_in(doc):
-                starts = [token.idx for token in tree.sentence if not token.is_space]
+                starts = [token.idx for token in tree.tokens if not token.is_space]
                 if starts:
                     yield Parsed(
                         without_whitespace(tree.tokens, tree.brackets),

@@ -79,7 +79,7 @@ class TreeMatcher:
     def _matches(self, within: Span, with_captures: bool) -> Iterator[TreeMatch]:
         for tree in trees_in(within):
             searcher = Searcher(from_brackets(*without_whitespace(tree.tokens, tree.brackets)))
-            places = [i for i, token in enumerate(tree.sentence) if not token.is_space]
+            places = [i for i, token in enumerate(tree.tokens) if not token.is_space]
             for node in range(len(searcher.nodes)):
                 for key, patterns in self._patterns.items():
                     for pattern in patterns:
