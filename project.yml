@@ -16,7 +16,7 @@ vars:
   skip_malformed: false
   # For `package`
   name: "pad_pipeline"
-  version: "0.0.1"
+  version: "0.0.1"  # spaCy reads an override of 1.10 as the number 1.1, so write '"1.10"'
   packages: "packages"
   # For `rebuild`
   masc: "assets/masc"
@@ -107,18 +107,18 @@ commands:
     help: "Train the embedded tagger and parser, and a quicker pair on each fold"
     script:
       - >-
-        python -m spacy init labels configs/embedded.cfg "${vars.work}/labels"
+        python -m spacy_pad.workflow spacy init labels configs/embedded.cfg "${vars.work}/labels"
         --paths.work "${vars.work}" --training.max_epochs 0
       - >-
-        python -m spacy train configs/embedded.cfg -o "${vars.work}/whole"
+        python -m spacy_pad.workflow spacy train configs/embedded.cfg -o "${vars.work}/whole"
         --paths.work "${vars.work}"
       - >-
-        python -m spacy train configs/embedded.cfg -o "${vars.work}/fold0"
+        python -m spacy_pad.workflow spacy train configs/embedded.cfg -o "${vars.work}/fold0"
         --paths.work "${vars.work}" --training.max_steps 3000
         --corpora.train.paths.masc "${vars.work}/masc0.conllu"
         --corpora.train.paths.craft "${vars.work}/craft0.conllu"
       - >-
-        python -m spacy train configs/embedded.cfg -o "${vars.work}/fold1"
+        python -m spacy_pad.workflow spacy train configs/embedded.cfg -o "${vars.work}/fold1"
         --paths.work "${vars.work}" --training.max_steps 3000
         --corpora.train.paths.masc "${vars.work}/masc1.conllu"
         --corpora.train.paths.craft "${vars.work}/craft1.conllu"

@@ -9,7 +9,7 @@ from spacy_pad.dependencies.conll import read_conll
 from spacy_pad.dependencies.parser.training import attachment_scores
 from spacy_pad.dependencies.projectivity import lift_arcs
 from spacy_pad.dependencies.right_branching import reverse_transform, transform
-from spacy_pad.workflow.corpus import craft_files
+from spacy_pad.training.corpus import craft_files
 
 
 def published(folder, name, part="dev"):

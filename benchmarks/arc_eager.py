@@ -3,11 +3,11 @@
 import numpy as np
 from numpy import int64
 
+from spacy_pad.base.jit import kernel, step
+from spacy_pad.base.linear import mix, packed_average, place_all, sum_rows, whole_blocks
 from spacy_pad.dependencies.parser.training import learn_action, make_learner
 from spacy_pad.dependencies.parser.transitions import MAX_CONTEXTS, about, shared_contexts, softmax
 from spacy_pad.dependencies.tokens import encode
-from spacy_pad.jit import kernel, step
-from spacy_pad.linear import mix, packed_average, place_all, sum_rows, whole_blocks
 
 SHIFT, REDUCE, LEFT, RIGHT = range(4)
 # For each word: the action that gave it a head, and those of its outermost dependents.

@@ -11,13 +11,13 @@ from functools import cache  # noqa: E402
 from pathlib import Path  # noqa: E402
 from statistics import median  # noqa: E402
 
+from spacy_pad.annotations.views import whole_doc  # noqa: E402
+from spacy_pad.components.pipelines import keep_only_syntax, load_pipeline, parse, pretokenized  # noqa: E402
 from spacy_pad.dependencies.schemes import load_scheme  # noqa: E402
-from spacy_pad.pipeline.corpus import keep_only_syntax, load_pipeline, parse, pretokenized  # noqa: E402
-from spacy_pad.pipeline.scorer import whole_doc  # noqa: E402
+from spacy_pad.training.corpus import by_head_rules, craft_files, read_treebank  # noqa: E402
 from spacy_pad.trees.normalize import normalize  # noqa: E402
 from spacy_pad.trees.scoring import score  # noqa: E402
 from spacy_pad.trees.tree import flatten, from_brackets  # noqa: E402
-from spacy_pad.workflow.corpus import by_head_rules, craft_files, read_treebank  # noqa: E402
 
 FLAT_NOUN_PHRASES = ("NML", "NX", "NAC")
 

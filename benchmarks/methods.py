@@ -3,13 +3,13 @@
 import common
 from common import print_table, seconds
 
+from spacy_pad.annotations.views import whole_doc
+from spacy_pad.components.pipelines import to_doc
 from spacy_pad.converters.converter import Example, bracketings
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pcfg.model import PcfgModel
 from spacy_pad.dependencies.conll import read_conll
 from spacy_pad.dependencies.tokens import encode
-from spacy_pad.pipeline.corpus import to_doc
-from spacy_pad.pipeline.scorer import whole_doc
 from spacy_pad.trees.scoring import score
 
 

@@ -5,12 +5,12 @@ import numpy as np
 from arc_eager import ArcEager
 from common import print_table, ratio, seconds
 
+from spacy_pad.components.pipelines import to_doc
 from spacy_pad.dependencies.parser.training import Settings, Trainer, attachment_scores
 from spacy_pad.dependencies.projectivity import one_projective_tree
 from spacy_pad.dependencies.right_branching import REVERSED, mark_arcs, reverse_transform, transform
 from spacy_pad.dependencies.tokens import encode
-from spacy_pad.pipeline.corpus import to_doc
-from spacy_pad.workflow.fitting import run_epochs
+from spacy_pad.training.fitting import run_epochs
 
 
 def true_words(sentences):

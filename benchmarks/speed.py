@@ -12,12 +12,12 @@ import common
 from common import print_table, ratio, seconds
 from spacy.tokens import Doc
 
+from spacy_pad.components.arrays import to_batch
 from spacy_pad.converters.converter import Example
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pad.training import oracle
 from spacy_pad.dependencies.conll import format_conllu
 from spacy_pad.dependencies.tokens import encode
-from spacy_pad.pipeline.arrays import to_batch
 
 START_UP = """
 import time, spacy

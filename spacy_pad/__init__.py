@@ -7,17 +7,19 @@ from typing import Any
 
 from spacy.language import Language
 
+from . import moved as moved
+from .annotations.extensions import register_extensions
+from .annotations.extraction import clauses, conjuncts, covering, depth, head, phrases
+from .annotations.matcher import TreeMatch, TreeMatcher
+from .annotations.parts import as_doc, subtree
+from .annotations.views import set_trees
+from .base.errors import NonConstituentException, PadError, PadWarning, StaleTreeError
+from .components import factories as factories
+from .components.pipelines import load_pipeline
 from .dependencies import schemes
 from .dependencies.conll import read_conll
 from .dependencies.right_branching import reverse_transform, transform
 from .dependencies.sentence import Sentence
-from .errors import NonConstituentException, PadError, PadWarning, StaleTreeError
-from .pipeline import factories as factories
-from .pipeline.corpus import load_pipeline
-from .pipeline.extensions import register_extensions
-from .pipeline.extraction import clauses, conjuncts, covering, depth, head, phrases
-from .pipeline.matcher import TreeMatch, TreeMatcher
-from .pipeline.views import set_trees
 from .trees.binary import binarize
 from .trees.normalize import normalize
 from .trees.reading import read_trees, write_trees
@@ -32,6 +34,7 @@ __all__ = [
     "Tree",
     "TreeMatch",
     "TreeMatcher",
+    "as_doc",
     "binarize",
     "clauses",
     "conjuncts",
@@ -47,6 +50,7 @@ __all__ = [
     "register_extensions",
     "reverse_transform",
     "set_trees",
+    "subtree",
     "transform",
     "write_trees",
 ]

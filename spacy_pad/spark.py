@@ -6,15 +6,19 @@ from typing import Any
 
 import srsly
 from spacy.language import Language
-from spacy.tokens import Doc
-from spacy.util import minibatch
 
-from .errors import PadError
-from .pipeline.corpus import pipeline_with_pad
+from .base.cutting import cut_text
+from .base.errors import PadError
+from .components.pipelines import pipeline_with_pad
 
 __all__ = ["add_trees"]
 
-_SPANS = "array<struct<label:string,start_char:int,end_char:int,text:string>>"
+# A longer row is parsed in pieces, since a parser's memory grows with its Doc.
+MAX_TEXT = 100_000
+
+_TREES = "trees array<string>"
+_SPANS = "spans array<struct<label:string,start_char:int,end_char:int,text:string>>"
+_RESULT = "_spacy_pad"
 
 
 def add_trees(
@@ -32,29 +36,35 @@ def add_trees(
     Null text gives null, and empty text an empty list. `pipeline` and a model in `config` are
     loaded on the workers, once in each process; the default is the embedded pipeline.
     """
-    from pyspark.sql.types import ArrayType, DataType, StringType, StructType
+    import pandas
+    from pyspark.sql.functions import col, pandas_udf
+    from pyspark.sql.types import StringType
 
     if text_column not in frame.columns:
         raise PadError(f"The DataFrame has no column {text_column!r}, only {frame.columns}")
     if not isinstance(kind := frame.schema[text_column].dataType, StringType):
         raise PadError(f"The column {text_column!r} holds {kind.simpleString()}, not strings")
-    schema = StructType(list(frame.schema.fields))
-    for name, column_type in (
-        (trees_column, ArrayType(StringType())),
-        (spans_column, DataType.fromDDL(_SPANS)),
-    ):
-        if name in schema.names:
+    added = {"trees": trees_column} | ({"spans": spans_column} if spans_column else {})
+    taken = [name.lower() for name in frame.columns]  # Spark ignores case
+    for name in added.values():
+        if name.lower() in taken:
             raise PadError(f"The DataFrame already has a column {name!r}")
-        if name is not None:
-            schema.add(name, column_type)
-    position, settings = frame.columns.index(text_column), srsly.json_dumps(config or {})
+        taken.append(name.lower())
+    settings = srsly.json_dumps(config or {})
 
-    def add(rows: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
-        return _add(
-            rows, position, _pipeline(pipeline, settings), spans_column is not None, batch_size
-        )
+    def parse(columns: Iterator[pandas.Series]) -> Iterator[pandas.DataFrame]:
+        nlp = _pipeline(pipeline, settings)
+        for column in columns:
+            texts = [text if isinstance(text, str) else None for text in column]
+            rows = _parse(texts, nlp, "spans" in added, batch_size)
+            yield pandas.DataFrame(rows, columns=["trees", "spans"], dtype=object)[list(added)]
 
-    return frame.sparkSession.createDataFrame(frame.rdd.mapPartitions(add), schema)
+    schema: Any = f"{_TREES}, {_SPANS}" if spans_column else _TREES
+    text = col("`" + text_column.replace("`", "``") + "`")
+    frame = frame.withColumn(_RESULT, pandas_udf(schema)(parse)(text))
+    for field, name in added.items():
+        frame = frame.withColumn(name, col(_RESULT)[field])
+    return frame.drop(_RESULT)
 
 
 @lru_cache(maxsize=2)
@@ -63,20 +73,38 @@ def _pipeline(name: str | None, settings: str) -> Language:
     return pipeline_with_pad(name, **config)
 
 
-def _add(
-    rows: Iterable[Any], position: int, nlp: Language, with_spans: bool, batch_size: int
-) -> Iterator[tuple[Any, ...]]:
-    for batch in minibatch(rows, batch_size):
+def _parse(
+    texts: list[str | None], nlp: Language, with_spans: bool, batch_size: int
+) -> list[tuple[Any, Any]]:
+    """The trees and spans of each text."""
+    rows: list[tuple[Any, Any]] = [(None, None) if text is None else ([], []) for text in texts]
+    pieces = (
+        (piece, (row, offset))
+        for row, text in zip(rows, texts)
+        for offset, piece in cut_text(text or "", min(MAX_TEXT, nlp.max_length))
+        if piece.strip()
+    )
+    for batch in _bounded(pieces, batch_size):
         with nlp.memory_zone():  # a worker lives long, and its vocabulary must not grow
-            docs = nlp.pipe(row[position] or "" for row in batch)
-            results = [_columns(doc)[: 1 + with_spans] for doc in docs]
-        for row, added in zip(batch, results):
-            yield (*row, *([None] * len(added) if row[position] is None else added))
+            for doc, ((trees, spans), offset) in nlp.pipe(batch, as_tuples=True):
+                trees += [str(tree) for tree in doc._.trees if tree.words()]
+                spans += [
+                    {"label": s.label_, "text": s.text}
+                    | {"start_char": offset + s.start_char, "end_char": offset + s.end_char}
+                    for s in (doc._.constituents if with_spans else ())
+                    if s.text.strip()
+                ]
+    return rows
 
 
-def _columns(doc: Doc) -> tuple[list[str], list[tuple[str, int, int, str]]]:
-    trees = [str(tree) for tree in doc._.trees if tree.words()]
-    spans = [
-        (s.label_, s.start_char, s.end_char, s.text) for s in doc._.constituents if s.text.strip()
-    ]
-    return trees, spans
+def _bounded(pieces: Iterable[tuple[str, Any]], size: int) -> Iterator[list[tuple[str, Any]]]:
+    """Batches of at most `size` pieces, and fewer if they are long."""
+    batch: list[tuple[str, Any]] = []
+    characters = 0
+    for piece in pieces:
+        batch.append(piece)
+        characters += len(piece[0])
+        if len(batch) >= size or characters >= MAX_TEXT:
+            yield batch
+            batch, characters = [], 0
+    yield batch

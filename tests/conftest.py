@@ -6,7 +6,7 @@ import spacy
 from helpers import PROJECT, sample_examples
 
 import spacy_pad
-from spacy_pad.archive import write_model
+from spacy_pad.base.archive import write_model
 from spacy_pad.converters.pad.training import Settings, Trainer
 
 

@@ -12,8 +12,8 @@ from spacy.tokens import Doc
 
 from spacy_pad import Sentence, normalize, read_trees
 from spacy_pad.dependencies.schemes import load_scheme
+from spacy_pad.training.corpus import by_head_rules, read_treebank
 from spacy_pad.trees.reading import parse_trees
-from spacy_pad.workflow.corpus import by_head_rules, read_treebank
 
 PROJECT = Path(__file__).parents[1]
 SAMPLE = PROJECT / "examples" / "treebank"

@@ -5,14 +5,14 @@ import spacy
 from helpers import TREEBANKS, english_pipeline, needs_treebanks
 
 from spacy_pad import read_conll
+from spacy_pad.annotations.views import whole_doc
+from spacy_pad.components.pipelines import keep_only_syntax, pretokenized
 from spacy_pad.converters.converter import Example
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.dependencies.parser.training import attachment_scores
 from spacy_pad.dependencies.schemes import load_scheme
-from spacy_pad.pipeline.corpus import keep_only_syntax, pretokenized
-from spacy_pad.pipeline.scorer import whole_doc
+from spacy_pad.training.corpus import by_head_rules, craft_files, read_treebank
 from spacy_pad.trees.scoring import score
-from spacy_pad.workflow.corpus import by_head_rules, craft_files, read_treebank
 
 pytestmark = needs_treebanks
 

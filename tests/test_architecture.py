@@ -4,7 +4,20 @@ from graphlib import TopologicalSorter
 from helpers import PROJECT, python, succeeded
 
 PACKAGE = PROJECT / "spacy_pad"
-FLOORS = ["trees", "dependencies", "converters", "pipeline", "spark", "cli", "workflow"]
+FLOORS = [
+    "base",
+    "trees",
+    "dependencies",
+    "converters",
+    "neural",
+    "annotations",
+    "components",
+    "training",
+    "spark",
+    "cli",
+    "workflow",
+    "moved",
+]
 
 
 def imports(path):
@@ -22,7 +35,7 @@ def floor(path):
     name = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
     if name.startswith("__"):
         return len(FLOORS)
-    return FLOORS.index(name) if name in FLOORS else -1
+    return FLOORS.index(name)
 
 
 def test_imports_run_one_way():

@@ -3,7 +3,7 @@ from helpers import PROJECT, python, succeeded
 
 def test_kernels_stay_in_bounds():
     files = [
-        "pipeline/test_awkward.py",
+        "components/test_awkward.py",
         "dependencies/test_parser.py",
         "converters/test_chooser.py",
         "test_mutations.py",

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from helpers import PROJECT, english_pipeline, python, succeeded
 
-from spacy_pad import bundled
+from spacy_pad.base import bundled
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 BLOCK = re.compile(

@@ -10,7 +10,7 @@ from helpers import CONLL, SAMPLE, sample_examples, sample_trees
 
 import spacy_pad
 from spacy_pad import PadError, normalize, read_conll, read_trees, reverse_transform, transform
-from spacy_pad.archive import Archive, unpack_model
+from spacy_pad.base.archive import Archive, unpack_model
 from spacy_pad.converters.loading import from_archive, load_converter
 from spacy_pad.converters.pcfg import training as pcfg
 from spacy_pad.dependencies.parser import training as parser

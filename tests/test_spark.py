@@ -20,6 +20,7 @@ def spark():
         patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
         patch.setenv("PYSPARK_PYTHON", sys.executable)
         builder = SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false")
+        patch.setenv("TZ", "America/New_York")
         with builder.config("spark.driver.host", "127.0.0.1").getOrCreate() as session:
             yield session
 
@@ -35,3 +36,35 @@ def test_rows_stay_in_place(spark, embedded):
     assert add_trees(frame, config={"method": "flat"}).first().trees[0].startswith("(VP")
     with pytest.raises(PadError, match="holds int"):
         add_trees(frame, "id")
+    with pytest.raises(PadError, match="already has a column 'ID'"):
+        add_trees(frame, trees_column="ID")
+
+
+def test_other_columns_never_pass_through_python(spark):
+    frame = spark.sql(
+        "select timestamp_seconds(1699165800) t, make_interval(1, 2) i, 'We saw it.' `a.b`"
+    )
+    added = add_trees(frame, "a.b")
+    assert added.columns == ["t", "i", "a.b", "trees"]
+    row = added.selectExpr("unix_seconds(t)", "string(i)", "size(trees)").first()
+    assert tuple(row) == (1699165800, "1 years 2 months", 1)
+
+
+def test_a_stream(spark, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "a.txt").write_text("We saw it.\n")
+    stream = add_trees(spark.readStream.text(str(tmp_path / "in")), "value").writeStream
+    stream.format("memory").queryName("parsed").trigger(
+        availableNow=True
+    ).start().awaitTermination()
+    assert spark.table("parsed").first().trees == [
+        "(S (NP (PRP We)) (VP (VBD saw) (NP (PRP it))) (. .))"
+    ]
+
+
+def test_a_row_of_over_a_million_characters(spark):
+    text = ("We saw it." + " " * 990) * 1100
+    row = add_trees(spark.createDataFrame([(text,)], "text string"), spans_column="spans").first()
+    assert sum(found.count("(VBD saw)") for found in row.trees) == 1100
+    assert all(text[span.start_char : span.end_char] == span.text for span in row.spans)
+    assert row.spans[-1].start_char == len(text) - 993

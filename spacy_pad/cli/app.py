@@ -2,29 +2,41 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Annotated, Any
 
 import srsly
 import typer
 from typer import Argument, Option
 
+from ..base.side_by_side import side_by_side
+from ..components.pipelines import pipeline_with_pad
 from ..dependencies.conll import format_block, format_conllu, read_blocks, read_conll
 from ..dependencies.right_branching import reverse_transform, transform
 from ..dependencies.schemes import load_scheme, mark_heads, to_dependencies
-from ..parallel import side_by_side
-from ..pipeline.corpus import pipeline_with_pad
 from ..trees import evalb
 from ..trees.escapes import escape
 from ..trees.normalize import normalize, unwrap
 from ..trees.patterns import Searcher, parse_pattern
-from ..trees.reading import read_trees
+from ..trees.reading import malformed_trees, read_trees
 from ..trees.scoring import Score
 from ..trees.tree import Tree, flatten, from_brackets
 from .formats import Format, write
 from .inputs import conll_batches, text_batches
+from .options import (
+    Encoding,
+    File,
+    Form,
+    Method,
+    Model,
+    Output,
+    Pipeline,
+    Processes,
+    SchemeName,
+    Skip,
+)
 from .reports import report
-from .running import in_order, malformed_trees, output_to, run, with_progress
+from .running import in_order, output_to, run, with_progress
+from .train import train
 
 app = typer.Typer(
     help="Phrase-structure trees from dependency parses.",
@@ -32,19 +44,6 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-
-File = Annotated[str, Argument(metavar="FILE", help="A file, a folder, or - for standard input.")]
-Encoding = Annotated[str | None, Option(help="The input's encoding, where it cannot be detected.")]
-Output = Annotated[Path | None, Option("--output", "-o", help="Write here, whole or not at all.")]
-Model = Annotated[str | None, Option(help="A trained model, or tables for the method rules.")]
-Method = Annotated[str | None, Option(help="pad (the default), pcfg, rules, xbar or flat.")]
-Pipeline = Annotated[str | None, Option(help="A spaCy pipeline; the embedded one by default.")]
-SchemeName = Annotated[
-    str, Option("--scheme", help="collins, spacy, ud, chinese, or a table's path.")
-]
-Form = Annotated[Format, Option("--format", help="How trees are printed.")]
-Processes = Annotated[int, Option(min=1, help="How many processes share the work.")]
-Skip = Annotated[bool, Option("--skip-malformed", help="Skip and count trees that cannot be read.")]
 
 
 @app.command()
@@ -206,6 +205,9 @@ def transform_command(
                 lifted += sum(old != new for old, new in zip(block.sentence.heads, restored))
     if not reverse:
         print(f"Lifted {lifted} crossing arc(s).", file=sys.stderr)
+
+
+app.command()(train)
 
 
 def main() -> None:

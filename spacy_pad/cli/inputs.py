@@ -4,15 +4,14 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ..base.cutting import cut_text
+from ..base.files import Source, expand, read_lines, source_name
 from ..dependencies import conll
-from ..files import Source, expand, read_lines, source_name
 
 MAX_TEXT = 20_000
 BATCH_CHARACTERS = 20_000
 BATCH_LINES = 4_000
 
-# Where to cut a paragraph that is too long, best first. Each finds the last such place.
-_CUTS = [re.compile(f"(?s).*{end}") for end in (r"[.!?\"”]\n", r"(?:[.!?]\s|[。！？])", r"\s", ".")]
 # No-break and thin spaces would be tokens of their own, which mislead a parser.
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f]")
 
@@ -33,14 +32,10 @@ def paragraphs(lines: Iterable[str], each_line: bool) -> Iterator[Text]:
     text, offset = "", 0
     for line in lines:
         text += _ODD_SPACE.sub(" ", line) + "\n"
-        position = 0
-        while len(text) - position > MAX_TEXT:
-            end = next(
-                m for cut in _CUTS if (m := cut.match(text, position, position + MAX_TEXT))
-            ).end()
-            yield from _stripped(text[position:end], offset + position)
-            position = end
-        text, offset = text[position:], offset + position
+        *pieces, (position, text) = cut_text(text, MAX_TEXT)
+        for start, piece in pieces:
+            yield from _stripped(piece, offset + start)
+        offset += position
         if each_line or not line.strip():
             yield from _stripped(text, offset)
             text, offset = "", offset + len(text)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 from spacy.language import Language
 
+from ..annotations.records import trees_in
+from ..annotations.views import without_whitespace
+from ..components.pipelines import one_sentence
 from ..converters.converter import Converter, bracketings, warn_of_limits
 from ..dependencies.conll import parse_blocks
 from ..dependencies.tokens import encode
-from ..pipeline.corpus import one_sentence
-from ..pipeline.records import trees_in
-from ..pipeline.views import without_whitespace
 from ..trees.drawing import Picture
 from ..trees.escapes import unescape
 from .formats import Format, Parsed, from_words, render
@@ -54,10 +54,10 @@ class Parse:
             self.nlp.pipe(map(one_sentence, docs) if self.each_line else docs), texts
         ):
             for tree in trees_in(doc):
-                starts = [token.idx for token in tree.tokens if not token.is_space]
+                starts = [token.idx for token in tree.sentence if not token.is_space]
                 if starts:
                     yield Parsed(
-                        without_whitespace(tree.tokens, tree.brackets),
+                        without_whitespace(tree.sentence, tree.brackets),
                         tree.sentence.text.strip(),
                         [start - starts[0] for start in starts],
                         offset + starts[0],

@@ -1,5 +1,6 @@
 """What every command shares: quiet exits, output, progress and worker processes."""
 
+import gc
 import io
 import os
 import signal
@@ -16,9 +17,8 @@ from typing import Any, TextIO, TypeVar
 import typer
 from tqdm import tqdm
 
-from ..errors import FormatError, PadError
-from ..files import replacing
-from ..trees.reading import OnError
+from ..base.errors import PadError
+from ..base.files import writing
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -38,7 +38,7 @@ def run(app: typer.Typer) -> None:
     warnings.showwarning = show
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     try:
         try:
             app()
@@ -58,23 +58,13 @@ def output_to(path: Path | None) -> Iterator[TextIO]:
     if path is None:
         yield sys.stdout
     else:
-        with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
+        with writing(path) as file:
             yield file
 
 
-@contextmanager
-def malformed_trees(skip: bool) -> Iterator[OnError | None]:
-    """What to give `read_trees`. Skipped trees are named, and counted at the end."""
-    count = 0
-
-    def note(error: FormatError) -> None:
-        nonlocal count
-        count += 1
-        print(f"skipped: {error}", file=sys.stderr)
-
-    yield note if skip else None
-    if count:
-        print(f"Skipped {count} malformed tree(s).", file=sys.stderr)
+def keep_many_objects() -> None:
+    """Treebanks are millions of small objects that all stay alive, so collect garbage seldom."""
+    gc.set_threshold(200_000)
 
 
 def with_progress(batches: Iterable[list[T]], output: TextIO) -> Iterator[T]:

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ..base.errors import MismatchError
 from ..dependencies.schemes import Scheme, to_dependencies
 from ..dependencies.sentence import Sentence
 from ..dependencies.tokens import encode, keys_of
-from ..errors import MismatchError
 from ..trees.scoring import PUNCTUATION_TAGS, percent
 from ..trees.tree import Bracketing, Tree
 from .converter import Example

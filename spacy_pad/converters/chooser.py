@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ..archive import Archive, require
-from ..dependencies.tokens import Batch, keys_of
-from ..jit import Array, int64, kernel, step
-from ..linear import (
+from ..base.archive import Archive, require
+from ..base.jit import Array, int64, kernel, step
+from ..base.linear import (
     Optimizer,
     apply_rewards,
     make_optimizer,
@@ -23,6 +22,7 @@ from ..linear import (
     place_all,
     reward,
 )
+from ..dependencies.tokens import Batch, keys_of
 from .phrases import PHRASE, Conversion
 
 KIND = "chooser"

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..archive import Archive
+from ..base.archive import Archive
+from ..base.errors import PadError, PadWarning
+from ..base.jit import Array
 from ..dependencies.sentence import ROOT, Sentence
 from ..dependencies.tokens import Batch, encode
-from ..errors import PadError, PadWarning
-from ..jit import Array
 from ..trees.scoring import Score, score
 from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree
 from .phrases import PHRASE, UNKNOWN, Conversion, finish_phrases
@@ -32,6 +32,7 @@ class Converter(ABC):
     """Dependency arrays in, labelled spans out. One converter may serve several threads."""
 
     method: str
+    labels: list[str]  # of the phrases that it can make
 
     def __init__(self) -> None:
         self._buffers = threading.local()

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from .. import bundled
-from ..archive import FILE_NAME, Archive, read_model
-from ..errors import ModelError, PadError
-from ..files import Source
+from ..base import bundled
+from ..base.archive import FILE_NAME, Archive, read_model
+from ..base.errors import ModelError, PadError
+from ..base.files import Source
 from .converter import Converter
 
 RULE_METHODS = ("rules", "xbar", "flat")

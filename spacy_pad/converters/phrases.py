@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.jit import Array, int64, kernel, step
 from ..dependencies.tokens import keys_of
-from ..jit import Array, int64, kernel, step
 from ..trees.tree import Bracket
 from .skeleton import Skeleton
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from ..base.jit import Array
 from ..dependencies.tokens import Batch
-from ..jit import Array
 from ..trees.alignment import transfer
 from ..trees.normalize import TOP
 from ..trees.tree import UNKNOWN_LABEL, Bracket

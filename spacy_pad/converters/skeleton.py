@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
+from ..base.jit import Array, kernel, step
 from ..dependencies.projectivity import Layout, lay_out, make_layout
 from ..dependencies.sentence import ROOT, Sentence
 from ..dependencies.tokens import key_of
-from ..jit import Array, kernel, step
 from ..trees.escapes import plain
 
 # A longer sentence gets one flat phrase.

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..errors import FormatError
-from ..files import Source, expand, read_lines, source_name
+from ..base.errors import FormatError
+from ..base.files import Source, expand, read_lines, source_name
 from .sentence import Sentence, find_cycle
 
 SUFFIXES = (".conllu", ".conll", ".conllx", ".dep")

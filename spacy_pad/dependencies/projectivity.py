@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Array, kernel, step
+from ..base.jit import Array, kernel, step
 from .sentence import ROOT
 
 NODE = np.dtype(

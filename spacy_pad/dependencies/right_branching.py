@@ -9,7 +9,7 @@ begins with a mark or a backslash of its own gets a backslash before it.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..errors import PadError
+from ..base.errors import PadError
 from .sentence import ROOT, Sentence
 
 REGULAR, RELOCATED, REVERSED = 0, 1, 2
@@ -27,7 +27,7 @@ class MarkedArcs(NamedTuple):
 
 def transform(sentence: Sentence) -> Sentence:
     """The right-branching form of a sentence. Crossing arcs are lifted first."""
-    from .projectivity import lift_arcs  # numba is slow to import
+    from .projectivity import lift_arcs
 
     if not all(ROOT <= head < len(sentence.heads) for head in sentence.heads):
         raise PadError(f"A head is out of range in {' '.join(sentence.words)[:80]!r}")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from os.path import commonprefix
 
-from ..errors import MismatchError
+from ..base.errors import MismatchError
 from .escapes import plain
 from .tree import Bracket, Bracketing, in_preorder
 

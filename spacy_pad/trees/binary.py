@@ -1,6 +1,6 @@
 """Head-outward binary trees."""
 
-from ..errors import PadError
+from ..base.errors import PadError
 from .tree import Tree, fold
 
 BAR = "@"

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import accumulate, zip_longest
 from typing import Any, NamedTuple
 
-from ..errors import FormatError, PadError
-from ..files import Source, read_lines, source_name
+from ..base.errors import FormatError, PadError
+from ..base.files import Source, read_lines, source_name
 from .normalize import split_label
 from .reading import parse_trees
 from .scoring import PUNCTUATION_TAGS, SAME_LABEL, Score, Span, percent

@@ -1,10 +1,12 @@
 """Read and write bracketed treebanks."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
-from ..errors import FormatError
-from ..files import Source, expand, read_lines, replacing, source_name
+from ..base.errors import FormatError
+from ..base.files import Source, expand, read_lines, source_name, writing
 from .escapes import unescape
 from .tree import UNKNOWN_LABEL, Tree
 
@@ -31,8 +33,23 @@ def read_trees(
         yield from parse_trees(read_lines(path, encoding), source_name(path), on_error)
 
 
+@contextmanager
+def malformed_trees(skip: bool) -> Iterator[OnError | None]:
+    """What to give `read_trees`. Skipped trees are named, and counted at the end."""
+    count = 0
+
+    def note(error: FormatError) -> None:
+        nonlocal count
+        count += 1
+        print(f"skipped: {error}", file=sys.stderr)
+
+    yield note if skip else None
+    if count:
+        print(f"Skipped {count} malformed tree(s).", file=sys.stderr)
+
+
 def write_trees(trees: Iterable[Tree], path: Source) -> None:
-    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
+    with writing(path) as file:
         file.writelines(f"{tree}\n" for tree in trees)
 
 

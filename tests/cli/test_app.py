@@ -184,3 +184,15 @@ def test_a_closed_pipe_and_ctrl_c_end_quietly(interrupt, tmp_path):
         process.stdout.close()
         assert [line for line in process.stderr if "compiling" not in line] == []
     assert process.returncode == 130 if interrupt else process.returncode in (1, 141)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a POSIX shell")
+@pytest.mark.parametrize(
+    "ending", ["/dev/stdout | cat", ">(cat) | cat", "/dev/stdout >> log && tail -n +2 log"]
+)
+def test_output_to_a_stream(ending, tmp_path):
+    command = f"echo kept > log; '{sys.executable}' -m spacy_pad search S - -o {ending}"
+    result = subprocess.run(
+        ["bash", "-c", command], input=OWLS, capture_output=True, text=True, cwd=tmp_path
+    )
+    assert (result.stdout, result.stderr) == (OWLS + "\n", "")

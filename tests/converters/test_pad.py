@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from helpers import projective_heads, random_sentence, sample_examples, sentence, tree
 
+from spacy_pad.base.jit import kernel
+from spacy_pad.base.linear import place_all
 from spacy_pad.converters.converter import Example
 from spacy_pad.converters.pad import features
 from spacy_pad.converters.pad.grammar import LEFT, RIGHT
@@ -14,8 +16,6 @@ from spacy_pad.converters.projection import project_all
 from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
 from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
 from spacy_pad.dependencies.tokens import encode, keys_of
-from spacy_pad.jit import kernel
-from spacy_pad.linear import place_all
 from spacy_pad.trees.tree import flatten, from_brackets
 
 

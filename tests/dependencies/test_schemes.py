@@ -4,7 +4,7 @@ from helpers import TREEBANKS, needs_treebanks, tree
 from spacy_pad import PadError, read_conll, read_trees
 from spacy_pad.dependencies.parser.training import attachment_scores
 from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
-from spacy_pad.workflow.corpus import craft_files
+from spacy_pad.training.corpus import craft_files
 
 ENGLISH = """(S (NP-SBJ (NNS Cats)) (VP (MD will) (VP (VB sit) (PP-LOC (IN on)
   (NP (NP (NNS mats)) (, ,) (NP (NNS beds)) (CC and) (NP (NNS laps)))))) (. .))"""

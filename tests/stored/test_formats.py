@@ -7,7 +7,7 @@ import spacy
 from spacy.tokens import DocBin
 
 from spacy_pad import read_conll, read_trees, register_extensions
-from spacy_pad.pipeline.corpus import to_doc
+from spacy_pad.components.pipelines import to_doc
 
 V1 = Path(__file__).parent / "v1"
 

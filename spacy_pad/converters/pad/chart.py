@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import float32, uint64
 
-from ...jit import Array, int64, step
-from ...linear import place_all, sum_rows
+from ...base.jit import Array, int64, step
+from ...base.linear import place_all, sum_rows
 from ..phrases import add_phrase
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_DEPENDENTS, Skeleton

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...base.jit import Array, int64, kernel
 from ...dependencies.tokens import Batch, encode
-from ...jit import Array, int64, kernel
 from ..converter import Example
 from ..projection import project_all
 from ..skeleton import Skeleton, build_skeleton, make_skeleton

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from numpy import uint64
 
-from ...jit import step
-from ...linear import mix
+from ...base.jit import int64, step
+from ...base.linear import mix
 from ..skeleton import EDGE, Skeleton
 from .grammar import LEFT
 
@@ -41,18 +41,18 @@ def make_cell(skeleton: Skeleton, head: int, n_left: int, n_right: int) -> Cell:
     node = nodes[head]
     left = node.dependents + n_left
     right = node.dependents + node.n_left + n_right
-    last_left = dependents[left - 1] if n_left > 0 else -1
-    last_right = dependents[right - 1] if n_right > 0 else -1
+    last_left = int64(dependents[left - 1] if n_left > 0 else -1)
+    last_right = int64(dependents[right - 1] if n_right > 0 else -1)
     return Cell(
-        head,
-        n_left,
-        n_right,
-        nodes[last_left].start if n_left > 0 else head,
-        nodes[last_right].end if n_right > 0 else head + 1,
+        int64(head),
+        int64(n_left),
+        int64(n_right),
+        int64(nodes[last_left].start if n_left > 0 else head),
+        int64(nodes[last_right].end if n_right > 0 else head + 1),
         last_left,
         last_right,
-        dependents[left] if n_left < node.n_left else -1,
-        dependents[right] if n_right < node.n_right else -1,
+        int64(dependents[left] if n_left < node.n_left else -1),
+        int64(dependents[right] if n_right < node.n_right else -1),
     )
 
 

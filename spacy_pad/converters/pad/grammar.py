@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...archive import require, within
-from ...errors import PadError
-from ...jit import Array
+from ...base.archive import require, within
+from ...base.errors import PadError
+from ...base.jit import Array
 from ...trees.tree import UNKNOWN_LABEL
 from ..projection import MAX_CHAIN, WORD, Step, Symbol
 

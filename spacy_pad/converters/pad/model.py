@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy import float32
 
-from ...archive import Archive, require
+from ...base.archive import Archive, require
+from ...base.jit import Array, int64, kernel
+from ...base.linear import whole_blocks
 from ...dependencies.tokens import Batch, keys_of
-from ...jit import Array, int64, kernel
-from ...linear import whole_blocks
 from ..converter import Converter
 from ..phrases import PHRASE, Conversion, restore_punctuation
 from ..projection import MAX_CHAIN

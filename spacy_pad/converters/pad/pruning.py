@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ...archive import require, within
-from ...jit import Array, int64, step
+from ...base.archive import require, within
+from ...base.jit import Array, int64, step
 from .grammar import NO_RULE, Grammar
 
 # A table has one place for each key. Of two keys that share a place the rarer is dropped, which

@@ -6,10 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import float32
 
+from ...base.errors import PadError
+from ...base.jit import Array, int64, kernel, step
+from ...base.linear import (
+    Optimizer,
+    apply_rewards,
+    make_optimizer,
+    packed_average,
+    place_all,
+    reward,
+)
 from ...dependencies.tokens import keys_of
-from ...errors import PadError
-from ...jit import Array, int64, kernel, step
-from ...linear import Optimizer, apply_rewards, make_optimizer, packed_average, place_all, reward
 from ...trees.scoring import Score
 from ..converter import Example, evaluate
 from ..phrases import PHRASE, Conversion
@@ -146,12 +153,12 @@ class Trainer:
     def __init__(self, examples: Sequence[Example], settings: Settings) -> None:
         self.settings = settings
         word_tags = find_word_tags(example.sentence for example in examples)
-        self._numbers = RuleNumbers({}, {})
-        self.gold = derive(examples, keys_of(word_tags), self._numbers)
+        numbers = RuleNumbers({}, {})
+        self.gold = derive(examples, keys_of(word_tags), numbers)
         if len(self.gold.steps) == 0:
             raise PadError("The training data has no sentence with a word in it")
-        labels = list_labels(*self._numbers)
-        grammar = read_grammar(self._numbers, labels, self.gold.steps)
+        labels = list_labels(*numbers)
+        grammar = read_grammar(numbers, labels, self.gold.steps)
         limits = settings.min_count, settings.rule_threshold, settings.side_threshold
         pruning = count_pruning(self.gold, grammar, keys_of(word_tags), *limits)
         self._optimizer = make_optimizer(
@@ -166,20 +173,12 @@ class Trainer:
         self._learner.set_pruning(
             rules=settings.prune_rules, sides=settings.prune_sides, beam=settings.prune_rules
         )
-        self._make_reachable(self.gold)
-
-    def _make_reachable(self, gold: Derivations) -> None:
-        """Aim at the best trees that pruning allows: updates towards others would never end."""
-        _closest_trees(self._learner, gold, gold_cells(gold.steps, self._learner.search.grammar))
+        # Aim at the best trees that pruning allows: updates towards others would never end.
+        _closest_trees(self._learner, self.gold, gold_cells(self.gold.steps, grammar))
 
     def derive(self, examples: Sequence[Example]) -> Derivations:
-        """Gold derivations for `update`. They must need no rule beyond the grammar."""
-        numbers = RuleNumbers(dict(self._numbers.binary), dict(self._numbers.unary))
-        gold = derive(examples, self._learner.search.word_tags, numbers)
-        if numbers != self._numbers:
-            raise PadError("These examples need rules that none of the initial examples had")
-        self._make_reachable(gold)
-        return gold
+        """Derivations for `update`: the closest to gold that the grammar and its pruning allow."""
+        return _aim(self._learner, examples)[0]
 
     def update(self, gold: Derivations, order: Array) -> int:
         """Learn from these sentences of `gold`. Return how many steps were wrong."""
@@ -202,13 +201,16 @@ class Trainer:
 
 def oracle(model: PadModel, examples: Sequence[Example]) -> Score:
     """The score of the best trees that the model's grammar and pruning tables allow."""
-    numbers, search = RuleNumbers({}, {}), model.search
-    gold = derive(examples, search.word_tags, numbers)
+    return evaluate(examples, _aim(model, examples)[1])
+
+
+def _aim(model: PadModel, examples: Sequence[Example]) -> tuple[Derivations, Conversion]:
+    numbers = RuleNumbers({}, {})
+    gold = derive(examples, model.search.word_tags, numbers)
     labels = list(dict.fromkeys(model.labels + list_labels(*numbers)))
-    grammar = read_grammar(numbers, labels, gold.steps)
-    cells = gold_cells(gold.steps, grammar)
+    cells = gold_cells(gold.steps, read_grammar(numbers, labels, gold.steps))
     cells["symbols"][cells["symbols"] > 2 * len(model.labels)] = WORD_SYMBOL
-    return evaluate(examples, _closest_trees(model, gold, cells))
+    return gold, _closest_trees(model, gold, cells)
 
 
 def _closest_trees(model: PadModel, gold: Derivations, cells: Array) -> Conversion:

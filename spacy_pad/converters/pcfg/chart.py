@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import Array, int64, kernel, step
+from ...base.jit import Array, int64, kernel, step
 from ..skeleton import MAX_LENGTH, Skeleton
 from .forest import EDGE, EMPTY_ITEM, TOP_ITEM
 from .grammar import BINARY, NOTHING, SAME, START, TOP, UNARY

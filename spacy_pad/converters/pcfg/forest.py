@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import Array, kernel, step
+from ...base.jit import Array, kernel, step
 from .grammar import WORD, Parameters
 
 # An edge makes the item `parent` from two others by a rule. Item 0 is NOTHING, and item 1 START.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...archive import require, within
-from ...jit import Array
+from ...base.archive import require, within
+from ...base.jit import Array
 
 NOTHING, START = 0, 1  # symbols that always have one state
 MAX_STATES = 64

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...archive import Archive, require
+from ...base.archive import Archive, require
+from ...base.jit import Array
 from ...dependencies.sentence import ROOT, Sentence
 from ...dependencies.tokens import Batch, encode, keys_of
-from ...jit import Array
 from ...trees.binary import BAR
 from ...trees.normalize import TOP, normalize
 from ...trees.tree import UNKNOWN_LABEL, UNKNOWN_TAG, Bracket, Tree, flatten, from_brackets
@@ -70,6 +70,13 @@ class PcfgModel(Converter):
         self._tags = {name[1:]: i for i, name in enumerate(symbols) if name.startswith(TAG_MARK)}
         self._word_tags = keys_of(word_tags)
         self._fallback = load_rules("rules")
+        made = {label for rule in rules for label in self._labels_of(rule)}
+        self.labels = sorted(made.union(self._fallback.labels))
+
+    def _labels_of(self, rule: RuleKey) -> list[str]:
+        kind, parent, _, _, chain = rule
+        names = chain.split() if kind == UNARY else [self.symbols[parent]] if kind == BINARY else []
+        return [name for name in names if not name.startswith(BAR)]
 
     def _make_buffers(self, _: int) -> _Buffers:
         sums = make_sums(MAX_ITEMS, self.refined.states)
@@ -152,15 +159,9 @@ class PcfgModel(Converter):
         for rule, (_, start, end) in zip(
             edges["rule"].tolist(), chart.items[edges["parent"]].tolist()
         ):
-            kind, parent, _, _, chain = self.keys[rule]
-            labels = (
-                chain.split() if kind == UNARY else [self.symbols[parent]] if kind == BINARY else []
-            )
-            for label in labels:
-                if not label.startswith(BAR):
-                    brackets.append(
-                        Bracket(label, start, end, min(range(start, end), key=rank.__getitem__))
-                    )
+            for label in self._labels_of(self.keys[rule]):
+                head = min(range(start, end), key=rank.__getitem__)
+                brackets.append(Bracket(label, start, end, head))
         return brackets
 
     def _log_probability(self, edges: Array, sums: Sums) -> float:

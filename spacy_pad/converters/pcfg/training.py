@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.errors import PadError
+from ...base.jit import Array
 from ...dependencies.tokens import encode, keys_of
-from ...errors import PadError
-from ...jit import Array
 from ...trees.alignment import transfer
 from ...trees.tree import Tree
 from ..converter import Example

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ...archive import Archive, require
+from ...base.archive import Archive, require
+from ...base.files import Source, read_lines
+from ...base.jit import Array
+from ...base.tables import find_table
 from ...dependencies.tokens import Batch, keys_of
-from ...files import Source, read_lines
-from ...jit import Array
-from ...tables import find_table
-from ...trees.tree import Bracket
+from ...trees.tree import UNKNOWN_LABEL, Bracket
 from ..converter import Converter, convert_each
 from ..phrases import Conversion
 from ..skeleton import Skeleton, fill_skeleton, make_skeleton
@@ -32,6 +32,8 @@ class RuleConverter(Converter):
         """A sentence gets the first tables that know most of its tags, or else of its POS tags."""
         super().__init__()
         self.method, self.tables = method, tables
+        chains = (row.chain for table in tables for row in table.projections)
+        self.labels = sorted({UNKNOWN_LABEL}.union(*chains))
         self._word_tags = [keys_of(table.tags) for table in tables]
 
     def convert(self, batch: Batch) -> Conversion:

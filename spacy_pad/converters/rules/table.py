@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...errors import PadError
-from ...tables import Row, read_rows
+from ...base.errors import PadError
+from ...base.tables import Row, read_rows
 
 ANY = "*"
 MAXIMAL = "^"

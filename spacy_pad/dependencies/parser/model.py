@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...archive import Archive, require
-from ...errors import ModelError
-from ...jit import Array
-from ...linear import whole_blocks
+from ...base.archive import Archive, require
+from ...base.errors import ModelError
+from ...base.jit import Array
+from ...base.linear import whole_blocks
 from ..right_branching import REGULAR, RELOCATED, REVERSED, MarkedArcs, unmark_arcs
 from ..sentence import Parse, Sentence
 from ..tokens import Batch, encode

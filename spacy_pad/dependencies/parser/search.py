@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import Array, int64, kernel, step
+from ...base.jit import Array, int64, kernel, step
 from .transitions import BOTTOM, FRAME, MAX_CONTEXTS, REDUCE, Scorer, attach, score_actions, start
 
 HYPOTHESIS = np.dtype(

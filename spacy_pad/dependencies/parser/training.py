@@ -5,9 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import PadError
-from ...jit import Array, int64, kernel, step
-from ...linear import Optimizer, apply_rewards, make_optimizer, packed_average, reward, whole_blocks
+from ...base.errors import PadError
+from ...base.jit import Array, int64, kernel, step
+from ...base.linear import (
+    Optimizer,
+    apply_rewards,
+    make_optimizer,
+    packed_average,
+    reward,
+    whole_blocks,
+)
 from ...trees.scoring import PUNCTUATION_TAGS, percent
 from ..projectivity import one_projective_tree
 from ..right_branching import REGULAR, RELOCATED, REVERSED, mark_arcs

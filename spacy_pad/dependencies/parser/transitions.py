@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import float32, uint64
 
-from ...jit import Array, step
-from ...linear import mix, place_all, sum_rows
+from ...base.jit import Array, step
+from ...base.linear import mix, place_all, sum_rows
 from ..right_branching import REGULAR, RELOCATED, REVERSED
 
 REDUCE = 0

@@ -5,9 +5,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import PadError
-from ...files import read_lines
-from ...tables import Row, find_table, read_rows
+from ...base.errors import PadError
+from ...base.files import read_lines
+from ...base.tables import Row, find_table, read_rows
 from .phrases import PROPERTIES
 
 SCHEMES = ("collins", "spacy", "ud", "chinese")

@@ -12,7 +12,7 @@ import warnings
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...errors import PatternError
+from ...base.errors import PatternError
 from .relations import RELATIONS
 
 MAX_PATTERN_LENGTH = 10_000

@@ -1,0 +1,178 @@
+"""How trees are stored in a Doc: two entries of `user_data` for each sentence.
+
+Both keys have the form of an extension on the sentence's first token, which `Span.as_doc` and
+`Doc.from_docs` carry over.
+
+- Under the name "pad_record": the format version, and the number of tokens.
+- Under "pad_tree" and the fingerprint of those tokens: a `Record`. `as_doc` copies the entries of
+  all other sentences too, and the fingerprint keeps such strays from overwriting a Doc's own.
+
+In format 1 the first entry was the only one, and went on with fingerprint, labels and phrases.
+"""
+
+import struct
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import count
+from operator import mul
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.attrs import IDS
+from spacy.tokens import Doc, Span
+
+from ..base.errors import PadError, StaleTreeError
+from ..trees.tree import Bracket
+
+RECORD_VERSION = 2
+PHRASE_BYTES = 16
+
+_MARK, _TREE = "pad_record", "pad_tree"
+_ROW = struct.Struct("<4i")
+_COLUMNS = IDS["ORTH"], IDS["TAG"]
+
+
+class Record(NamedTuple):
+    """The phrases are rows of four little-endian int32, in pre-order: the label's number, and the
+    start, end and head, counted from the sentence's first token."""
+
+    n_tokens: int
+    n_characters: int
+    labels: str  # parted by spaces
+    phrases: bytes
+    confidences: bytes | None  # a little-endian float32 for each phrase
+
+
+class StoredTree(NamedTuple):
+    """A record that fits the tokens of `sentence`."""
+
+    sentence: Span
+    orths: list[int]
+    tags: list[int]
+    labels: str
+    phrases: bytes
+    confidences: bytes | None = None
+
+    @property
+    def brackets(self) -> Sequence[Bracket]:
+        return unpack(self.labels, self.phrases)
+
+
+@lru_cache(maxsize=64)
+def unpack(labels: str, phrases: bytes) -> Sequence[Bracket]:
+    names = labels.split(" ")
+    return tuple(Bracket(names[label], i, j, head) for label, i, j, head in rows(phrases))
+
+
+def rows(phrases: bytes) -> Iterator[tuple[int, int, int, int]]:
+    return _ROW.iter_unpack(phrases)
+
+
+def pack(brackets: Sequence[Bracket]) -> tuple[str, bytes]:
+    labels = list(dict.fromkeys(bracket.label for bracket in brackets))
+    phrases = b"".join(_ROW.pack(labels.index(label), *rest) for label, *rest in brackets)
+    return " ".join(labels), phrases
+
+
+def fingerprint(orths: Iterable[int]) -> int:
+    return sum(map(mul, orths, count(1, 2))) % 2**63
+
+
+def fingerprints(orths: np.ndarray[Any, Any], bounds: np.ndarray[Any, Any]) -> list[int]:
+    """`fingerprint` for all sentences of a batch at once."""
+    positions = np.arange(len(orths)) - np.repeat(bounds[:-1], np.diff(bounds))
+    sums = np.add.reduceat(orths * (2 * positions + 1).astype(np.uint64), bounds[:-1])
+    return (sums % np.uint64(2**63)).tolist()
+
+
+def write_records(doc: Doc, trees: Iterable[tuple[int, int, str, bytes, bytes | None]]) -> None:
+    """Replace the Doc's trees with these, which cover it from its start.
+
+    Each is its number of tokens, their fingerprint, and its labels, phrases and confidences.
+    """
+    data: dict[Any, Any] = doc.user_data
+    if data:
+        for key in [key for key in data if _is_ours(key)]:
+            del data[key]
+    start = 0
+    for n, tokens, labels, phrases, confidences in trees:
+        sentence = Span(doc, start, start + n)
+        at = sentence.start_char
+        data["._.", _MARK, at, None] = RECORD_VERSION, n
+        record = n, sentence.end_char - at, labels, phrases, confidences  # a Record, as plain data
+        data["._.", f"{_TREE}{tokens}", at, None] = record
+        start += n
+
+
+def _is_ours(key: Any) -> bool:
+    is_extension = isinstance(key, tuple) and len(key) == 4 and key[0] == "._."
+    return is_extension and (key[1] == _MARK or str(key[1]).startswith(_TREE))
+
+
+def has_trees(doc: Doc) -> bool:
+    return any(map(_is_ours, doc.user_data))
+
+
+def tree_at(doc: Doc, i: int) -> StoredTree:
+    """The tree of the sentence that token i is in."""
+    data: dict[Any, Any] = doc.user_data
+    for start in range(i, -1, -1):
+        mark = data.get(("._.", _MARK, doc[start].idx, None))
+        if mark is not None:
+            if i < start + mark[1] and (tree := _fitting(doc, start, mark)):
+                return tree
+            break
+    return _search(doc, i)
+
+
+def _fitting(doc: Doc, start: int, mark: Sequence[Any]) -> StoredTree | None:
+    if mark[0] > RECORD_VERSION:
+        raise PadError(f"This Doc's trees have format version {mark[0]}; upgrade spacy-pad")
+    if start + mark[1] > len(doc):
+        return None
+    sentence: Any = Span(doc, start, start + mark[1])
+    orths, tags = sentence.to_array(_COLUMNS).T.tolist()
+    if mark[0] == 1:
+        fits = fingerprint(orths) == mark[2]
+        return StoredTree(sentence, orths, tags, *mark[3:]) if fits else None
+    data: dict[Any, Any] = doc.user_data
+    record = data.get(("._.", f"{_TREE}{fingerprint(orths)}", sentence.start_char, None))
+    return StoredTree(sentence, orths, tags, *record[2:]) if record else None
+
+
+def _search(doc: Doc, i: int) -> StoredTree:
+    """Find the tree where a stray entry hides its mark, or else say why there is none."""
+    at, is_cut = doc[i].idx, False
+    data: dict[Any, Any] = doc.user_data
+    for key in filter(_is_ours, data):
+        if key[1] != _MARK and key[2] <= at < key[2] + (record := Record(*data[key])).n_characters:
+            start = bisect_left(doc, key[2], key=lambda token: token.idx)
+            tree = _fitting(doc, start, (RECORD_VERSION, record.n_tokens))
+            if tree and i < tree.sentence.end:
+                return tree
+            is_cut |= key[2] < 0 or key[2] + record.n_characters > doc[:].end_char
+    if is_cut:
+        raise PadError(
+            f"This Doc has only a part of the sentence around {doc[i].text!r} (token {i}), so the "
+            "tree does not fit it. spacy_pad.as_doc(phrase) makes a Doc with a phrase's own tree."
+        )
+    if has_trees(doc):
+        raise StaleTreeError(
+            f"The tree at {doc[i].text!r} (token {i}) is stale: the tokens have changed since it "
+            "was made. Run 'pad' again, after any component that merges or splits tokens."
+        )
+    raise PadError(
+        "This Doc has no trees. Run the 'pad' component on it; if it was saved in a DocBin, "
+        "that needs store_user_data=True."
+    )
+
+
+def trees_in(doclike: Doc | Span) -> Iterator[StoredTree]:
+    """The trees of all the sentences that a Doc or Span touches."""
+    span = doclike[:]
+    i = span.start
+    while i < span.end:
+        tree = tree_at(span.doc, i)
+        yield tree
+        i = tree.sentence.end

@@ -1,0 +1,137 @@
+"""A stored tree seen as a Tree, as a string, or as benepar's nodes."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import accumulate
+
+from spacy.tokens import Doc, Span, Token
+
+from ..base.errors import NonConstituentException, PadError
+from ..trees.alignment import offsets
+from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree, flatten
+from .records import StoredTree, fingerprint, pack, tree_at, trees_in, unpack, write_records
+
+
+def without_whitespace(span: Span, brackets: Sequence[Bracket]) -> Bracketing:
+    """The tree over a span's words, for brackets that count all its tokens."""
+    tokens = [token for token in span if not token.is_space]
+    if len(tokens) < len(span):
+        edges = [0, *accumulate(not token.is_space for token in span)]
+        brackets = [
+            Bracket(label, edges[start], edges[end], edges[head] if head >= 0 else head)
+            for label, start, end, head in brackets
+        ]
+    return Bracketing([token.text for token in tokens], list(map(tag_of, tokens)), brackets)
+
+
+def whole_doc(doc: Doc) -> Bracketing:
+    """All a Doc's phrases in one list, so that sentence boundaries need not agree."""
+    brackets = [
+        Bracket(label, tree.sentence.start + start, tree.sentence.start + end)
+        for tree in trees_in(doc)
+        for label, start, end, _ in tree.brackets
+    ]
+    return without_whitespace(doc[:], brackets)
+
+
+def tag_of(token: Token) -> str:
+    return token.tag_ or token.pos_
+
+
+def set_trees(doc: Doc, trees: Iterable[Tree]) -> None:
+    """Give a Doc these trees, such as gold ones for `nlp.evaluate`. Leaves must match its words."""
+    store_bracketings(doc, [flatten(tree) for tree in trees])
+
+
+def store_bracketings(doc: Doc, trees: Sequence[Bracketing]) -> None:
+    places = [token.i for token in doc if not token.is_space]
+    leaves = [word for tree in trees for word in tree.words if not word.isspace()]
+    ours, theirs = offsets(leaves, [doc[i].text for i in places])
+    if ours != theirs:
+        raise PadError(f"The trees' {len(leaves)} words are split unlike the Doc's {len(places)}")
+    records, start, seen = [], 0, 0
+    for words, _, brackets in trees:
+        edges = [seen, *(seen + n for n in accumulate(not word.isspace() for word in words))]
+        seen = edges[-1]
+        end = places[seen] if seen < len(places) else len(doc)
+        if seen == edges[0]:
+            continue
+        moved = [
+            Bracket(
+                label,
+                places[edges[i]] - start,
+                places[edges[j] - 1] + 1 - start,
+                places[edges[head]] - start if head >= 0 and edges[head] < seen else -1,
+            )
+            for label, i, j, head in brackets or [Bracket(UNKNOWN_LABEL, 0, len(words))]
+            if edges[i] < edges[j]
+        ]
+        moved[0] = moved[0]._replace(start=0, end=end - start)
+        orths = (token.orth for token in doc[start:end])
+        records.append((end - start, fingerprint(orths), *pack(moved), None))
+        start = end
+    write_records(doc, records)
+
+
+class Nodes:
+    """One node for each distinct span of a sentence's phrases and tokens, in pre-order."""
+
+    def __init__(self, brackets: Sequence[Bracket]) -> None:
+        phrases: dict[tuple[int, int], list[Bracket]] = {
+            (i, i + 1): [] for i in range(brackets[0].end)
+        }
+        for bracket in brackets:
+            phrases.setdefault((bracket.start, bracket.end), []).append(bracket)
+        self.spans = sorted(phrases, key=lambda span: (span[0], -span[1]))
+        self.phrases = [phrases[span] for span in self.spans]  # outermost first
+        self.index = {span: i for i, span in enumerate(self.spans)}
+        self.children: list[list[int]] = [[] for _ in self.spans]
+        self.parents: list[int | None] = []
+        path: list[int] = []
+        for node, (start, _) in enumerate(self.spans):
+            while path and self.spans[path[-1]][1] <= start:
+                path.pop()
+            self.parents.append(path[-1] if path else None)
+            if path:
+                self.children[path[-1]].append(node)
+            path.append(node)
+
+    def subtree(self, node: int) -> range:
+        end = self.spans[node][1]
+        return range(node, self.index[end - 1, end] + 1)
+
+
+@lru_cache(maxsize=64)
+def _nodes(labels: str, phrases: bytes) -> Nodes:
+    return Nodes(unpack(labels, phrases))
+
+
+def stored_tree(span: Span) -> StoredTree:
+    if len(span) == 0:
+        raise NonConstituentException("An empty span is no constituent")
+    return tree_at(span.doc, span.start)
+
+
+def find_node(span: Span, tree: StoredTree) -> tuple[Nodes, int]:
+    nodes, first = _nodes(tree.labels, tree.phrases), tree.sentence.start
+    node = nodes.index.get((span.start - first, span.end - first))
+    if node is None:
+        raise NonConstituentException(f"The span {span.text[:80]!r} is no constituent")
+    return nodes, node
+
+
+def phrases_within(span: Span, tree: StoredTree, by_label: bool = True) -> range:
+    """Which of the tree's brackets are a constituent's own, and those below it.
+
+    `by_label` leaves out those that have its span, but stand above the one with its label.
+    """
+    find_node(span, tree)
+    start, end = span.start - tree.sentence.start, span.end - tree.sentence.start
+    inside = [i for i, (_, a, b, _) in enumerate(tree.brackets) if start <= a and b <= end]
+    own = (i for i in inside if by_label and tree.brackets[i][:3] == (span.label_, start, end))
+    return range(next(own, inside[0]), inside[-1] + 1) if inside else range(0)
+
+
+def span_of(tree: StoredTree, start: int, end: int, label: str = "") -> Span:
+    sentence = tree.sentence
+    return Span(sentence.doc, sentence.start + start, sentence.start + end, label)

@@ -1,0 +1,175 @@
+"""The one place where text files are opened, and where files are replaced."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import shutil
+import sys
+import threading
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any, TextIO
+
+from .errors import FormatError, PadError, PadWarning
+
+Source = str | os.PathLike[str]
+
+MAX_LINE_LENGTH = 10_000_000
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+# Western text has its accents and quotes one or two at a time; other scripts come in runs.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\d+")
+_NAME_THE_ENCODING = "name the file's encoding with --encoding"
+
+
+def source_name(source: Source) -> str:
+    return "standard input" if source == "-" else str(source)
+
+
+def expand(source: Source, suffixes: tuple[str, ...]) -> list[Source]:
+    """A file as it is, or a folder's files: those with these suffixes, else all but notes."""
+    if source == "-" or not Path(source).is_dir():
+        return [source]
+    files = [
+        path
+        for path in sorted(Path(source).rglob("*"))
+        if path.is_file()
+        and not any(part.startswith(".") for part in path.relative_to(source).parts)
+        and not path.name.upper().startswith(("README", "LICEN"))
+    ]
+    if not files:
+        raise PadError(f"{source}: the folder has no files to read")
+    known = {path for path in files if path.name.lower().removesuffix(".gz").endswith(suffixes)}
+    if known and (others := [path.name for path in files if path not in known]):
+        warnings.warn(
+            f"{source}: left out {len(others)} file(s), such as {others[0]}, "
+            f"whose names do not end in {', '.join(suffixes)}",
+            PadWarning,
+            stacklevel=2,
+        )
+    return [path for path in files if path in known or not known]
+
+
+def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
+    """Stream the lines of a file, or of standard input for "-", without their line ends.
+
+    Gzip, byte-order marks and UTF-16 are detected. Western text that is not UTF-8 is read as
+    Windows-1252, with a warning; anything else needs `encoding`.
+    """
+    name = source_name(source)
+    try:
+        with ExitStack() as stack:
+            raw: Any = sys.stdin.buffer
+            if source != "-":
+                raw = stack.enter_context(Path(source).open("rb"))
+            if not hasattr(raw, "peek"):
+                raw = io.BufferedReader(raw)
+            if raw.peek(2)[:2] == b"\x1f\x8b":
+                raw = stack.enter_context(gzip.open(raw))
+            text = io.TextIOWrapper(raw, encoding or _sniff(raw.peek(64)), "surrogateescape")
+            stack.callback(lambda: text.closed or text.detach())  # standard input stays open
+            yield from _checked_lines(text, name, may_guess=encoding is None)
+    except (OSError, EOFError, zlib.error) as error:
+        raise PadError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
+    except LookupError:
+        raise PadError(f"--encoding: {encoding!r} is no known text encoding") from None
+
+
+def _sniff(start: bytes) -> str:
+    for marks, encoding in _BYTE_ORDER_MARKS:
+        if start.startswith(marks):
+            return encoding
+    even, odd = start[0:64:2].count(0), start[1:64:2].count(0)
+    if abs(even - odd) > len(start[:64]) // 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def _checked_lines(text: io.TextIOWrapper, name: str, may_guess: bool) -> Iterator[str]:
+    may_guess = may_guess and text.encoding == "utf-8"
+    western = False
+    for number in count(1):
+        undecodable = f"not {text.encoding} text; {_NAME_THE_ENCODING}"
+        try:
+            line = text.readline(MAX_LINE_LENGTH + 1)
+        except UnicodeError:
+            raise FormatError(name, number, undecodable) from None
+        if not line:
+            return
+        line = line.removesuffix("\n")
+        if len(line) > MAX_LINE_LENGTH:
+            raise FormatError(name, number, f"longer than {MAX_LINE_LENGTH:,} characters")
+        if "\0" in line:
+            raise FormatError(name, number, undecodable)
+        if line.isascii():
+            yield line
+        elif not western and not _UNDECODED.search(line):
+            may_guess = False
+            yield line.lstrip("\ufeff")  # on any line, as files get concatenated
+        else:
+            data = line.encode("utf-8", "surrogateescape")
+            if not may_guess or _NOT_WESTERN.search(data) or not _UNDECODED.search(line):
+                raise FormatError(name, number, undecodable)
+            if not western:
+                warnings.warn(
+                    f"{name}, line {number}: not UTF-8, so read as Windows-1252; "
+                    f"if that is wrong, {_NAME_THE_ENCODING}",
+                    PadWarning,
+                    stacklevel=2,
+                )
+            western = True
+            yield data.decode("cp1252")
+
+
+@contextmanager
+def writing(path: Source) -> Iterator[TextIO]:
+    """A text file to write, as UTF-8 with LF on every system, and whole or not at all."""
+    # A stream is appended to, since the shell may have opened it with >>.
+    mode = "a" if _is_stream(Path(path)) else "w"
+    with replacing(path) as draft, draft.open(mode, encoding="utf-8", newline="\n") as file:
+        yield file
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether it is a device, a pipe or an open descriptor, none of which can be replaced."""
+    is_descriptor = _DESCRIPTOR.fullmatch(path.absolute().as_posix())
+    return bool(is_descriptor) or (path.exists() and not (path.is_file() or path.is_dir()))
+
+
+@contextmanager
+def replacing(path: Source) -> Iterator[Path]:
+    """Yield a path to write a file or folder at, which becomes `path` only if all goes well."""
+    if _is_stream(Path(path)):
+        yield Path(path)
+        return
+    target = Path(path).resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    own = f".{target.name}.{os.getpid()}.{threading.get_native_id()}"
+    draft, old = target.with_name(f"{own}.new"), target.with_name(f"{own}.old")
+    try:
+        if target.is_file():
+            draft.touch(0o600)  # the file may be private, so its draft is too
+        yield draft
+        if target.exists() and draft.is_dir() == target.is_dir():
+            shutil.copymode(target, draft)
+        if draft.is_dir() and target.is_dir():
+            target.rename(old)
+        draft.replace(target)
+    finally:
+        for leftover in (draft, old):
+            if leftover.is_dir():
+                shutil.rmtree(leftover)
+            else:
+                leftover.unlink(missing_ok=True)

@@ -1,9 +1,0 @@
-"""Where the weights that ship in the wheel are."""
-
-from pathlib import Path
-
-FOLDER = Path(__file__).parent / "data"
-MODELS = {"pad": FOLDER / "english_pad.zip", "pcfg": FOLDER / "english_pcfg.zip"}
-CHOOSER = FOLDER / "english_chooser.zip"
-PARSER = FOLDER / "english_parser.zip"
-PIPELINE = FOLDER / "english_pipeline"

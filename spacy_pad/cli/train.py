@@ -1,0 +1,61 @@
+"""`spacy-pad train`: the training workflow of project.yml, for those who have no clone."""
+
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..base.errors import PadError
+from .options import Encoding, SchemeName, Skip
+from .running import keep_many_objects
+
+
+class Trainable(str, Enum):
+    pad = "pad"
+    pcfg = "pcfg"
+    parser = "parser"
+
+
+def train(
+    train: Annotated[str, Argument(help="A file or folder of trees to learn from.")],
+    dev: Annotated[str, Argument(help="The same, to score on.")],
+    output: Annotated[
+        Path, Option("--output", "-o", help="The folder for model.zip and metrics.json.")
+    ],
+    method: Annotated[Trainable, Option(help="A converter, or the fast parser.")] = Trainable.pad,
+    config: Annotated[Path | None, Option(help="A file of training settings.")] = None,
+    train_conll: Annotated[str | None, Option(help="Take heads from this parallel file.")] = None,
+    dev_conll: Annotated[str | None, Option(help="The same, for DEV.")] = None,
+    parser: Annotated[str | None, Option(help="Else take heads from this pipeline.")] = None,
+    scheme: SchemeName = "spacy",
+    encoding: Encoding = None,
+    skip: Skip = False,
+    packages: Annotated[Path | None, Option(help="Also build a pipeline's wheel here.")] = None,
+    name: Annotated[str, Option(help="The package's name.")] = "pad_pipeline",
+    version: Annotated[str, Option(help="The package's version.")] = "0.0.1",
+) -> None:
+    """Train on a treebank."""
+    from ..training import steps
+
+    if packages and method not in (Trainable.pad, Trainable.pcfg):
+        raise PadError(f"--packages is for the converters pad and pcfg, not for {method.value}")
+    keep_many_objects()
+    steps.prepare(
+        train,
+        dev,
+        output,
+        scheme=scheme,
+        parser=parser,
+        train_conll=train_conll,
+        dev_conll=dev_conll,
+        encoding=encoding,
+        skip=skip,
+    )
+    if method == Trainable.parser:
+        steps.fit_parser(output, config)
+    else:
+        steps.fit(output, config, method.value)
+        steps.evaluate(output)
+    if packages:
+        steps.package(output, packages, name, version, parser, scheme)

@@ -1,0 +1,1 @@
+"""The spaCy components, and the pipelines that are made of them."""

@@ -1,0 +1,68 @@
+"""Docs to the arrays that kernels read, and back to CoNLL-like sentences."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.attrs import IDS
+from spacy.tokens import Doc, Span
+
+from ..base.errors import PadError
+from ..dependencies.sentence import ROOT, Parse, Sentence
+from ..dependencies.tokens import TOKEN, Batch, keys_of
+
+_ATTRIBUTES = [IDS[name.upper()] for name in TOKEN.names or ()]
+
+
+class DocBatch(NamedTuple):
+    """Doc i has the batch's sentences `first_sentences[i]` to `first_sentences[i + 1]`."""
+
+    docs: Sequence[Doc]
+    batch: Batch
+    first_sentences: np.ndarray[Any, Any]
+
+
+def to_batch(docs: Sequence[Doc]) -> DocBatch:
+    """The sentences of one or more Docs that share a vocabulary."""
+    tables = [doc.to_array(_ATTRIBUTES) for doc in docs]
+    tokens = np.concatenate(tables).view(TOKEN).ravel()
+    doc_bounds = np.cumsum([0, *map(len, tables)])
+    is_bound = np.append(tokens["sent_start"] == 1, True)
+    is_bound[doc_bounds] = True
+    bounds = np.flatnonzero(is_bound)
+    batch = Batch(tokens, bounds, docs[0].vocab.strings)
+    return DocBatch(docs, batch, np.searchsorted(bounds, doc_bounds))
+
+
+def require_heads(docs: DocBatch) -> None:
+    tokens, bounds, _ = docs.batch
+    parsed = np.append(0, np.cumsum((tokens["dep"] != 0) | (tokens["head"] != 0)))
+    edges = bounds[docs.first_sentences]
+    for i in np.flatnonzero((np.diff(parsed[edges]) == 0) & (np.diff(edges) > 0)).tolist():
+        raise PadError(
+            f"The Doc {docs.docs[i][:8].text!r} has no dependency heads. Put a parser before "
+            "'pad' in the pipeline, or give the Doc heads and deps."
+        )
+
+
+def arc_columns(parses: Iterable[Parse]) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+    """The parses end to end as spaCy stores them, relative heads and labels' keys, both int64."""
+    heads: list[int] = []
+    labels: list[str] = []
+    for parse in parses:
+        heads += [0 if head == ROOT else head - i for i, head in enumerate(parse.heads)]
+        labels += parse.labels
+    return np.array(heads, np.int64), keys_of(labels).view(np.int64)
+
+
+def to_sentence(doclike: Doc | Span) -> Sentence:
+    """As one sentence. A word whose head lies outside it is a root."""
+    span = doclike[:]
+    heads = [ROOT if token.head.i == token.i else token.head.i - span.start for token in span]
+    return Sentence(
+        [token.text for token in span],
+        [token.tag_ or token.pos_ for token in span],
+        [token.pos_ for token in span],
+        [head if 0 <= head < len(span) else ROOT for head in heads],
+        [token.dep_ for token in span],
+    )

@@ -1,0 +1,111 @@
+"""What the components do alike: batching, and keeping a model file."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, Generic, Protocol, TypeVar
+
+from spacy.pipeline import Pipe
+from spacy.tokens import Doc
+from spacy.util import load_config, minibatch
+
+from ..base.archive import Archive, read_model, unpack_model, write_model
+from ..base.errors import PadError
+from ..base.files import Source
+
+
+class Saveable(Protocol):
+    def to_archive(self) -> Archive: ...
+
+
+M = TypeVar("M", bound=Saveable)
+C = TypeVar("C", bound="Component[Any]")
+
+
+class Component(Generic[M], Pipe):  # Generic is first: older spaCy's Pipe hides its hook
+    build: Callable[[Archive], M]
+    _choice: dict[str, Any] = {}
+
+    def __init__(self, name: str, load: Callable[[], M], **choice: Any) -> None:
+        """`choice` is the settings of the config that say which model `load` gives."""
+        self.name, self._choice = name, choice
+        # `spacy.load` makes the component from its config, whose model may be gone, before it
+        # reads the saved one. So what is wrong with this model waits until it is used.
+        self._model: M | PadError
+        try:
+            self.use(load())
+        except PadError as error:
+            self._model = error
+
+    def prepare(self, model: M) -> None:
+        """Compile or load the kernels now, so that forked workers need not each do it."""
+        raise NotImplementedError
+
+    def predict(self, docs: Sequence[Doc]) -> tuple[Any, Any]:
+        raise NotImplementedError
+
+    def set_annotations(self, sentences: Any, predictions: Any) -> None:
+        raise NotImplementedError
+
+    def use(self, model: M) -> None:
+        self.prepare(model)
+        self._model = model
+
+    @property
+    def loaded(self) -> M:
+        if isinstance(self._model, PadError):
+            raise self._model.with_traceback(None)
+        return self._model
+
+    @property
+    def hide_labels(self) -> bool:
+        """spaCy lists the labels while it loads a pipeline, before it has read the saved model."""
+        return isinstance(self._model, PadError)
+
+    def __call__(self, doc: Doc) -> Doc:
+        self.set_annotations(*self.predict([doc]))
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 256) -> Iterator[Doc]:
+        for docs in minibatch(stream, batch_size):
+            try:
+                self.set_annotations(*self.predict(docs))
+            except Exception as error:
+                self.get_error_handler()(self.name, self, docs, error)  # type: ignore[call-arg]
+            else:
+                yield from docs
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self.loaded.to_archive().to_bytes()
+
+    def from_bytes(self: C, data: bytes, *, exclude: Iterable[str] = ()) -> C:
+        self.use(unpack_model(data, self.build))
+        return self
+
+    def to_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> None:
+        write_model(self.to_bytes(), path)
+
+    def from_disk(self: C, path: Source, *, exclude: Iterable[str] = ()) -> C:
+        """The saved model, unless `spacy.load(..., config=...)` has asked for another."""
+        saved = read_model(path, self.build)
+        self.use(self.loaded if self.overrules(saved, self._overrides(Path(path))) else saved)
+        return self
+
+    def overrules(self, saved: M, overrides: dict[str, Any]) -> bool:
+        return bool(overrides)
+
+    def _overrides(self, folder: Path) -> dict[str, Any]:
+        """What this component was given that the config beside its saved folder does not say."""
+        given = {key: value for key, value in self._choice.items() if value is not None}
+        if not given or not (file := folder.parent / "config.cfg").is_file():
+            return {}
+        saved = load_config(file, interpolate=True).get("components", {}).get(folder.name, given)
+        return {key: value for key, value in given.items() if str(value) != str(saved.get(key))}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = self.__dict__ | {"name": self.name, "_model": self.to_bytes()}
+        return type(self).__new__, (type(self),), state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+        self.from_bytes(state["_model"])

@@ -1,0 +1,80 @@
+"""Training `pad` from spaCy's Examples, as `spacy train` does."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from ..annotations.records import has_trees
+from ..annotations.views import whole_doc
+from ..base.errors import PadError
+from ..base.settings import make_settings
+from ..converters import converter
+from ..converters.pad.model import PadModel
+from ..converters.pad.training import Settings, Trainer
+from ..trees.alignment import transfer
+from ..trees.tree import Bracket, Bracketing
+from .arrays import require_heads, to_batch, to_sentence
+
+
+class Training:
+    def __init__(self, trainer: Trainer) -> None:
+        self.trainer, self.has_news = trainer, True
+
+    def model(self) -> PadModel:
+        self.has_news = False
+        return self.trainer.model()
+
+
+def start_training(
+    examples: Iterable[Example], earlier: Sequence[Any], settings: dict[str, Any]
+) -> Training | None:
+    """spaCy runs no annotating component while it initializes, so the `earlier` ones run here."""
+    examples = [example for example in examples if has_trees(example.reference)]
+    docs = [example.predicted for example in examples]
+    if not all(doc.has_annotation("DEP") for doc in docs):
+        docs = [doc.copy() for doc in docs]
+        for component in earlier:
+            docs = list(
+                component.pipe(docs) if hasattr(component, "pipe") else map(component, docs)
+            )
+    pairs = _sentences(docs, examples)
+    return Training(Trainer(pairs, make_settings(Settings, settings))) if pairs else None
+
+
+def update_training(training: Training | None, examples: Iterable[Example]) -> float:
+    """Learn from the examples that have gold trees. Return how many steps were wrong."""
+    examples = [example for example in examples if has_trees(example.reference)]
+    pairs = _sentences([example.predicted for example in examples], examples)
+    if not pairs:
+        return 0.0
+    if training is None:
+        raise PadError("Call nlp.initialize with examples that have gold trees before nlp.update")
+    training.has_news = True
+    return training.trainer.update(training.trainer.derive(pairs), np.arange(len(pairs)))
+
+
+def _sentences(docs: Sequence[Doc], examples: Sequence[Example]) -> list[converter.Example]:
+    if docs:
+        require_heads(to_batch(docs))
+    return [
+        pair
+        for doc, example in zip(docs, examples)
+        for pair in _split(doc, whole_doc(example.reference))
+    ]
+
+
+def _split(doc: Doc, gold: Bracketing) -> Iterator[converter.Example]:
+    """Each sentence that the parser found, with the gold phrases that lie within it."""
+    brackets = transfer(gold, [token.text for token in doc])
+    for span in doc.sents:
+        sentence = to_sentence(span)
+        own = [
+            Bracket(label, max(start - span.start, 0), min(end, span.end) - span.start)
+            for label, start, end, _ in brackets
+            if start < span.end and end > span.start
+            if not (doc[start : span.start].text + doc[span.end : end].text).strip()
+        ]
+        yield converter.Example(sentence, Bracketing(sentence.words, sentence.tags, own))

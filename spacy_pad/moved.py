@@ -1,0 +1,49 @@
+"""Modules that earlier releases had elsewhere. Pickles name them, so they still import."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+# Where to look for each old module's names. Nothing is imported until one is asked for.
+MOVED: dict[str, tuple[str, ...]] = {
+    **{
+        name: (f"base.{name}",)
+        for name in ("archive", "bundled", "errors", "files", "jit", "linear", "settings", "tables")
+    },
+    "parallel": ("base.side_by_side",),
+    "pipeline": (),
+    **{
+        f"pipeline.{name}": (f"annotations.{name}",)
+        for name in ("extensions", "extraction", "matcher", "records", "views")
+    },
+    **{
+        f"pipeline.{name}": (f"components.{name}",)
+        for name in ("arrays", "base", "beam", "factories", "nbest")
+    },
+    "pipeline.component": ("components.pad",),
+    "pipeline.corpus": ("components.pipelines", "training.reader"),
+    "pipeline.parser_component": ("components.pad_parser",),
+    "pipeline.running_text": ("training.running_text",),
+    "pipeline.scorer": ("training.scorer",),
+    "pipeline.training": ("components.learning",),
+    **{f"workflow.{name}": (f"training.{name}",) for name in ("corpus", "fitting", "rebuild")},
+}
+
+
+class _OldNames(MetaPathFinder, Loader):
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        homes = (
+            MOVED.get(name.removeprefix("spacy_pad.")) if name.startswith("spacy_pad.") else None
+        )
+        return None if homes is None else ModuleSpec(name, self, is_package=not homes)
+
+    def exec_module(self, module: ModuleType) -> None:
+        for home in MOVED[module.__name__.removeprefix("spacy_pad.")]:
+            names = vars(import_module(f"spacy_pad.{home}"))
+            vars(module).update({name: names[name] for name in names if name[:2] != "__"})
+
+
+sys.meta_path.append(_OldNames())

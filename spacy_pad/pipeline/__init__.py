@@ -1,1 +1,0 @@
-"""The floor that knows spaCy: components, extensions, corpus readers and the scorer."""

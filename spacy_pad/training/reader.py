@@ -1,0 +1,28 @@
+"""The corpus reader for `spacy train`."""
+
+from collections.abc import Callable, Iterator
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from ..annotations.views import store_bracketings
+from ..components.pipelines import to_doc
+from ..dependencies.conll import read_conll
+from ..trees.escapes import plain
+from ..trees.normalize import normalize
+from ..trees.reading import read_trees
+from ..trees.tree import flatten
+
+
+def make_reader(trees: str, dependencies: str) -> Callable[[Language], Iterator[Example]]:
+    """Examples whose predicted Doc is parsed already, and whose reference has the gold tree."""
+
+    def read(nlp: Language) -> Iterator[Example]:
+        for tree, sentence in zip(read_trees(trees), read_conll(dependencies), strict=True):
+            gold = flatten(normalize(tree))
+            reference = Doc(nlp.vocab, words=list(map(plain, gold.words)), tags=list(gold.tags))
+            store_bracketings(reference, [gold])
+            yield Example(to_doc(nlp, sentence), reference)
+
+    return read

@@ -1,0 +1,163 @@
+"""The steps that rebuild the bundled weights from MASC and CRAFT."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import spacy
+import typer
+from spacy.util import minibatch
+from tqdm import tqdm
+
+from ..base import bundled
+from ..base.archive import Archive, read_model
+from ..base.files import replacing, writing
+from ..base.jit import Array
+from ..components.arrays import to_batch
+from ..components.nbest import gather_rivals
+from ..components.pipelines import load_pipeline, parse, pretokenized
+from ..converters.chooser import Rivals, train_chooser
+from ..converters.converter import Converter, Example, bracketings
+from ..converters.loading import from_archive
+from ..dependencies.conll import format_conllu, read_conll
+from ..dependencies.parser.training import Settings as ParserSettings
+from ..dependencies.schemes import load_scheme
+from ..trees.scoring import score
+from ..trees.tree import Bracketing
+from .corpus import by_conll, by_head_rules, craft_files, read_treebank
+from .fitting import fit_converter, fit_parser, read_settings
+
+T = TypeVar("T")
+
+app = typer.Typer(help=__doc__, no_args_is_help=True)
+
+# Folds take turns in runs of this many sentences, so that few documents are in both.
+FOLD_RUN = 500
+
+
+def _fold(items: Sequence[T], fold: int) -> list[T]:
+    return [item for i, item in enumerate(items) if i // FOLD_RUN % 2 == fold]
+
+
+def _save(archive: Archive, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(archive.to_bytes())
+
+
+def _masc(masc: Path, part: str, scheme: str) -> list[Example]:
+    return by_head_rules(read_treebank(masc / f"{part}.mrg"), load_scheme(scheme))
+
+
+@app.command()
+def corpus(masc: Path, craft: Path, work: Path) -> None:
+    """Write the dependencies that spaCy's tagger and parser learn from, whole and in two folds."""
+    craft_trees = [tree for path in craft_files(craft, "train") for tree in read_treebank(path)]
+    parts = {
+        "masc": _masc(masc, "train", "spacy"),
+        "craft": by_head_rules(craft_trees, load_scheme("spacy")),
+    }
+    parts |= {f"{name}{fold}": _fold(part, fold) for name, part in parts.items() for fold in (0, 1)}
+    for name, examples in (parts | {"dev": _masc(masc, "dev", "spacy")}).items():
+        with writing(work / f"{name}.conllu") as file:
+            file.writelines(format_conllu(sentence) for sentence, _ in examples)
+
+
+@app.command()
+def pipeline(work: Path, data: Path) -> None:
+    """Copy the trained tagger and parser, without what only training needs."""
+    nlp = spacy.load(work / "whole" / "model-last")
+    config = nlp.config.interpolate()
+    config["nlp"]["before_creation"] = None
+    for section in ("paths", "corpora", "training", "initialize"):
+        config[section] = spacy.blank("en").config[section]
+    bare = spacy.util.load_model_from_config(config, auto_fill=True)  # with no training strings
+    for name, component in nlp.pipeline:
+        for layer in component.model.walk():  # type: ignore[attr-defined]
+            for key in filter(layer.has_param, layer.param_names):  # half precision compresses well
+                layer.set_param(key, layer.get_param(key).astype("f2").astype("f4"))
+        bare.get_pipe(name).from_bytes(component.to_bytes(exclude=["vocab"]))  # type: ignore[attr-defined]
+    for label in chain.from_iterable(nlp.pipe_labels.values()):
+        bare.vocab.strings.add(label)
+    bare.meta |= {"name": "spacy_pad", "version": "1.0.0", "license": "CC BY 3.0"}
+    bare.meta["spacy_version"] = ">=3.8.2,<4.0.0"  # as the package's own
+    bare.meta["sources"] = [{"name": "MASC"}, {"name": "CRAFT"}]
+    with replacing(data / bundled.PIPELINE.name) as draft:
+        bare.to_disk(draft)
+
+
+def _held_out_parses(golds: list[Bracketing], work: Path) -> Iterator[Example]:
+    """Each sentence as parsed by the pipeline that was trained on the other fold."""
+    for fold in (0, 1):
+        nlp, own = load_pipeline(str(work / f"fold{1 - fold}" / "model-last")), _fold(golds, fold)
+        yield from map(Example, parse(nlp, (pretokenized(nlp, gold.words) for gold in own)), own)
+
+
+@app.command()
+def pad(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
+    """Train one PAD model for gold and predicted heads of all three English schemes."""
+    masc_trees, craft_trees, published = read_treebank(masc / "train.mrg"), [], []
+    for trees, conll in zip(craft_files(craft, "train"), craft_files(craft, "train", conll=True)):
+        craft_trees += (article := read_treebank(trees))
+        published += by_conll([gold for _, gold in article], trees, conll, None, skip=True)
+    spacy_, ud, collins = map(load_scheme, ("spacy", "ud", "collins"))
+    train = [
+        *_held_out_parses([gold for _, gold in masc_trees], work),
+        *list(_held_out_parses([gold for _, gold in craft_trees], work))[::2],
+        *by_head_rules(masc_trees[::2], spacy_),
+        *published,
+        *by_head_rules(masc_trees + craft_trees[::4], ud),
+        *by_head_rules(masc_trees + craft_trees[::4], collins),
+    ]
+    # For parsers that give only universal tags.
+    train += [Example(s._replace(tags=s.pos), g) for s, g in by_head_rules(masc_trees[1::4], ud)]
+    dev = _masc(masc, "dev", "spacy")
+    _save(fit_converter("pad", train, dev, config).to_archive(), data / bundled.MODELS["pad"].name)
+
+
+@app.command()
+def pcfg(masc: Path, data: Path, config: Path) -> None:
+    """Train the latent PCFG on MASC."""
+    model = fit_converter(
+        "pcfg", _masc(masc, "train", "collins"), _masc(masc, "dev", "collins"), config
+    )
+    _save(model.to_archive(), data / bundled.MODELS["pcfg"].name)
+
+
+@app.command()
+def parser(work: Path, data: Path, config: Path) -> None:
+    """Train the right-branching parser on MASC and a third of CRAFT."""
+    masc, craft, dev = (
+        list(read_conll(work / f"{name}.conllu")) for name in ("masc", "craft", "dev")
+    )
+    model = fit_parser(masc + craft[::3], dev, read_settings(ParserSettings, config, "parser"))
+    _save(model.to_archive(), data / bundled.PARSER.name)
+
+
+@app.command()
+def chooser(masc: Path, work: Path, data: Path) -> None:
+    """Train the n-best chooser on the 16 best parses of sentences that the parser never saw."""
+    converter = read_model(data / bundled.MODELS["pad"].name, from_archive)
+    golds = [gold for _, gold in read_treebank(masc / "train.mrg")]
+    batches = [
+        _rivals_with_errors(nlp, converter, some)
+        for fold in (0, 1)
+        for nlp in [load_pipeline(str(work / f"fold{1 - fold}" / "model-last"))]
+        for some in minibatch(tqdm(_fold(golds, fold), f"Fold {fold}", disable=None), 256)
+    ]
+    _save(train_chooser(batches).to_archive(), data / bundled.CHOOSER.name)
+
+
+def _rivals_with_errors(
+    nlp: spacy.Language, converter: Converter, golds: list[Bracketing]
+) -> tuple[Rivals, Array]:
+    docs = list(nlp.pipe(pretokenized(nlp, gold.words) for gold in golds))
+    rivals = gather_rivals(nlp.get_pipe("parser"), converter, to_batch(docs), 16)
+    repeated = [gold for gold, count in zip(golds, np.diff(rivals.bounds)) for _ in range(count)]
+    scores = (
+        score([pair]) for pair in zip(repeated, bracketings(repeated, rivals.trees), strict=True)
+    )
+    return rivals, np.array(
+        [(s.gold + s.test).total() - 2 * s.matched.total() for s in scores], float
+    )

@@ -1,0 +1,112 @@
+"""The steps from a treebank to a packaged model. `spacy-pad train` and project.yml both run these."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import spacy.cli
+import srsly
+from wasabi import msg
+
+from ..base.archive import read_model, write_model
+from ..base.errors import PadError
+from ..base.files import writing
+from ..components.pipelines import keep_only_syntax, load_pipeline
+from ..converters.converter import Example
+from ..converters.loading import load_converter
+from ..converters.pad.model import PadModel
+from ..converters.pad.training import oracle
+from ..dependencies.parser.model import Parser
+from ..dependencies.parser.training import Settings as ParserSettings
+from ..dependencies.parser.training import attachment_scores
+from ..dependencies.schemes import load_scheme
+from ..trees.reading import malformed_trees
+from . import fitting
+from .corpus import by_conll, by_head_rules, by_parser, read_corpus, read_treebank, write_corpus
+
+
+def prepare(
+    train: str,
+    dev: str,
+    output: Path,
+    *,
+    scheme: str,
+    parser: str | None,
+    train_conll: str | None,
+    dev_conll: str | None,
+    encoding: str | None,
+    skip: bool,
+) -> None:
+    """Give each tree its dependencies: from a CoNLL file, else a parser, else head rules."""
+    if bool(train_conll) != bool(dev_conll):
+        raise PadError("Give both train_conll and dev_conll, or neither")
+    nlp = keep_only_syntax(load_pipeline(parser)) if parser and not train_conll else None
+    parts: dict[str, list[Example]] = {}
+    for name, source, conll in (("train", train, train_conll), ("dev", dev, dev_conll)):
+        with malformed_trees(skip) as on_error:
+            trees = read_treebank(source, encoding, on_error)
+        golds = [gold for _, gold in trees]
+        if conll:
+            parts[name] = by_conll(golds, source, conll, encoding, skip)
+        elif nlp:
+            parts[name] = by_parser(golds, nlp, is_training=name == "train")
+        else:
+            parts[name] = by_head_rules(trees, load_scheme(scheme))
+        print(f"{name}: {len(trees):,} trees")
+    write_corpus(output / "corpus", parts)
+
+
+def fit(output: Path, config: Path | None, method: str) -> None:
+    """Train a converter on the prepared corpus."""
+    train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
+    write_model(fitting.fit_converter(method, train, dev, config).to_archive().to_bytes(), output)
+
+
+def evaluate(output: Path) -> None:
+    """Score the converter on the prepared dev part."""
+    converter, dev = load_converter(model=output), read_corpus(output / "corpus", "dev")
+    metrics = converter.evaluate(dev).summary()
+    if isinstance(converter, PadModel):
+        metrics = {"oracle_f1": oracle(converter, dev).f1} | metrics
+    report(metrics, ("oracle_f1", "precision", "recall", "f1"), output)
+
+
+def fit_parser(output: Path, config: Path | None) -> None:
+    """Train the right-branching parser on the prepared corpus, and score it."""
+    train, dev = ([s for s, _ in read_corpus(output / "corpus", name)] for name in ("train", "dev"))
+    model = fitting.fit_parser(train, dev, fitting.read_settings(ParserSettings, config, "parser"))
+    write_model(model.to_archive().to_bytes(), output)
+    parses = read_model(output, Parser.from_archive).parse(dev)
+    report(attachment_scores(dev, parses), ("uas", "las"), output)
+
+
+def report(metrics: dict[str, float], headline: tuple[str, ...], output: Path) -> None:
+    with writing(output / "metrics.json") as file:
+        file.write(srsly.json_dumps(metrics, indent=2))
+    figures = ", ".join(f"{name} {metrics[name]:.2f}" for name in headline if name in metrics)
+    msg.good(f"{figures}; the model and metrics.json are in {output}")
+
+
+def package(
+    output: Path, packages: Path, name: str, version: str, parser: str | None, scheme: str
+) -> None:
+    """Build a wheel of the parser's pipeline followed by `pad` with the trained model."""
+    if not parser and scheme != "spacy":
+        raise PadError(f"The embedded parser's scheme is spacy, not {scheme}: name a parser")
+    nlp = load_pipeline(parser)
+    if "pad" in nlp.component_names:
+        nlp.remove_pipe("pad")
+    pad = nlp.add_pipe("pad")
+    pad.use(load_converter(model=output))  # type: ignore[attr-defined]
+    packages.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory() as folder:
+        nlp.to_disk(folder)
+        spacy.cli.package(
+            Path(folder),
+            packages,
+            name=name,
+            version=version,
+            create_sdist=False,
+            create_wheel=True,
+            force=True,
+            silent=False,
+        )

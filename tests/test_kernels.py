@@ -1,0 +1,75 @@
+"""Compile every kernel and check what it gives. `.ci/versions` runs this on each Python, and
+compares the trees, which are written to $SPACY_PAD_TRANSCRIPT."""
+
+import os
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import sample_examples
+from numba.extending import is_jitted
+
+import spacy_pad
+from spacy_pad.annotations.views import whole_doc
+from spacy_pad.components.arrays import to_batch
+from spacy_pad.components.nbest import gather_rivals
+from spacy_pad.components.pipelines import pretokenized
+from spacy_pad.converters.chooser import train_chooser
+from spacy_pad.converters.loading import METHODS, load_converter
+from spacy_pad.dependencies.parser.training import Settings, attachment_scores
+from spacy_pad.training.fitting import fit_converter, fit_parser
+from spacy_pad.trees.scoring import score
+from spacy_pad.trees.tree import bracketed
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def outcomes():
+    """For each use of the kernels: its name, what it made, its score, and the least that is right."""
+    train, dev = sample_examples("collins"), sample_examples("collins", "dev")
+    sentences, golds = zip(*train, *dev)
+
+    def judged(name, trees, floor):
+        trees = list(trees)
+        return name, [bracketed(*tree) for tree in trees], score(zip(golds, trees)).f1, floor
+
+    for method, floor in zip(METHODS, (95, 90, 90, 25, 40), strict=True):
+        yield judged(method, load_converter(method).bracketings(sentences), floor)
+    for method in ("pad", "pcfg"):
+        trained = fit_converter(method, train, dev, None)
+        yield judged(f"trained {method}", trained.bracketings(sentences), 90)
+    for n_best in (1, 4):
+        nlp = spacy_pad.load(n_best=n_best)
+        docs = list(nlp.pipe(pretokenized(nlp, gold.words) for gold in golds))
+        yield judged(f"n_best={n_best}", map(whole_doc, docs), 80)
+
+    parses = fit_parser(sentences, sentences, Settings()).parse(sentences, beam=2)
+    yield "parser", [str(s.heads) for s in parses], attachment_scores(sentences, parses)["uas"], 90
+
+    rivals = gather_rivals(nlp.get_pipe("parser"), load_converter(), to_batch(docs), 4)
+    errors = np.full(rivals.batch.size, 9.0)
+    errors[rivals.bounds[1:] - 1] = 0  # so it has to learn to choose the least likely
+    chosen = train_chooser([(rivals, errors)], epochs=20).choose(rivals, "rules")
+    last = [rivals.trees.brackets(i) for i in rivals.bounds[1:] - 1]
+    yield "chooser", [], 100 * np.mean([chosen.brackets(i) == b for i, b in enumerate(last)]), 80
+
+
+def kernels():
+    for found in pkgutil.walk_packages(spacy_pad.__path__, "spacy_pad."):
+        source = Path(found.module_finder.find_spec(found.name).origin).read_text("utf-8")
+        if "\n@kernel\n" in source:
+            for name, value in vars(import_module(found.name)).items():
+                if is_jitted(value) and value.targetoptions.get("nogil"):
+                    yield name, value
+
+
+def test_every_kernel():
+    results = list(outcomes())
+    assert [(name, f1) for name, _, f1, floor in results if f1 < floor] == []
+    compiled = {name: bool(kernel.signatures) for name, kernel in kernels()}
+    assert "_convert" in compiled and all(compiled.values()), compiled
+    if path := os.environ.get("SPACY_PAD_TRANSCRIPT"):
+        lines = (f"{name}: {line}\n" for name, made, _, _ in results for line in made)
+        Path(path).write_text("".join(lines), encoding="utf-8")
