@@ -14,6 +14,8 @@ vars:
   scheme: "spacy"
   encoding: ""
   skip_malformed: false
+  # For `train-neural`
+  encoder: "FacebookAI/roberta-base"
   # For `package`
   name: "pad_pipeline"
   version: "0.0.1"  # spaCy reads an override of 1.10 as the number 1.1, so write '"1.10"'
@@ -41,7 +43,8 @@ assets:
 workflows:
   train: [prepare, fit, evaluate]
   train-parser: [prepare, fit-parser]
-  rebuild: [rebuild-corpus, rebuild-pipelines, rebuild-weights]
+  train-neural: [prepare, fit-neural]
+  rebuild: [rebuild-corpus, rebuild-pipelines, rebuild-weights, rebuild-large]
 
 commands:
   - name: prepare
@@ -89,6 +92,13 @@ commands:
     deps: ["${vars.output}/corpus", "${vars.config}"]
     outputs: ["${vars.output}/model.zip", "${vars.output}/metrics.json"]
 
+  - name: fit-neural
+    help: "Train and score a parser on a pretrained encoder (needs the extra `train`)"
+    script:
+      - python -m spacy_pad.workflow fit-neural "${vars.output}" "${vars.config}" "${vars.encoder}"
+    deps: ["${vars.output}/corpus", "${vars.config}"]
+    outputs: ["${vars.output}/model.zip", "${vars.output}/metrics.json"]
+
   - name: split-craft
     help: "Write corpus/craft/train.mrg and dev.mrg from the CRAFT asset"
     script:
@@ -126,14 +136,24 @@ commands:
     outputs: ["${vars.work}/whole", "${vars.work}/fold0", "${vars.work}/fold1"]
 
   - name: rebuild-weights
-    help: "Write everything that the wheel bundles"
+    help: "Write the embedded pipeline and the linear models"
     script:
       - python -m spacy_pad.workflow rebuild pipeline "${vars.work}" "${vars.data}"
       - >-
         python -m spacy_pad.workflow rebuild pad "${vars.masc}" "${vars.craft}" "${vars.work}"
         "${vars.data}" configs/bundled.cfg
       - python -m spacy_pad.workflow rebuild chooser "${vars.masc}" "${vars.work}" "${vars.data}"
+      - python -m spacy_pad.workflow rebuild senter "${vars.masc}" "${vars.craft}" "${vars.data}"
       - python -m spacy_pad.workflow rebuild pcfg "${vars.masc}" "${vars.data}" configs/bundled.cfg
       - python -m spacy_pad.workflow rebuild parser "${vars.work}" "${vars.data}" configs/bundled.cfg
     deps: ["${vars.work}/whole", "${vars.work}/fold0", "${vars.work}/fold1", "configs/bundled.cfg"]
     outputs: ["${vars.data}"]
+
+  - name: rebuild-large
+    help: "Train the adapters and heads of `large` (needs the extra `train`)"
+    script:
+      - >-
+        python -m spacy_pad.workflow rebuild large "${vars.masc}" "${vars.craft}" "${vars.work}"
+        "${vars.data}" configs/bundled.cfg
+    deps: ["${vars.masc}/train.mrg", "${vars.craft}/structural-annotation", "configs/bundled.cfg"]
+    outputs: ["${vars.data}/english_large.zip"]

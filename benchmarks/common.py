@@ -52,6 +52,16 @@ def syntax_pipeline(name):
     return nlp
 
 
+def whole_pipeline(name, **config):
+    nlp = syntax_pipeline(name)
+    nlp.add_pipe("pad", config=config)
+    return nlp
+
+
+def title(name):
+    return {None: "The default", "large": "large"}.get(name, "After the pipeline")
+
+
 def fresh_docs(nlp, trees):
     return [pretokenized(nlp, tree.words) for tree in trees]
 

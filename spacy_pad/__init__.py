@@ -11,11 +11,12 @@ from . import moved as moved
 from .annotations.extensions import register_extensions
 from .annotations.extraction import clauses, conjuncts, covering, depth, head, phrases
 from .annotations.matcher import TreeMatch, TreeMatcher
+from .annotations.measures import complexity, segments
 from .annotations.parts import as_doc, subtree
 from .annotations.views import set_trees
 from .base.errors import NonConstituentException, PadError, PadWarning, StaleTreeError
 from .components import factories as factories
-from .components.pipelines import load_pipeline
+from .components.pipelines import load_pipeline, neural_pipeline
 from .dependencies import schemes
 from .dependencies.conll import read_conll
 from .dependencies.right_branching import reverse_transform, transform
@@ -37,6 +38,7 @@ __all__ = [
     "as_doc",
     "binarize",
     "clauses",
+    "complexity",
     "conjuncts",
     "covering",
     "depth",
@@ -49,6 +51,7 @@ __all__ = [
     "read_trees",
     "register_extensions",
     "reverse_transform",
+    "segments",
     "set_trees",
     "subtree",
     "transform",
@@ -56,9 +59,13 @@ __all__ = [
 ]
 
 
-def load(**config: Any) -> Language:
-    """The embedded English pipeline: tok2vec, tagger, parser and `pad`, which gets `config`."""
-    nlp = load_pipeline(None)
+def load(name: str | None = None, /, **config: Any) -> Language:
+    """A whole English pipeline: the embedded one, or "large". Its `pad` gets `config`."""
+    if name is None:
+        nlp = load_pipeline(None)
+    else:
+        running = {key: config.pop(key) for key in factories.RUNNING if key in config}
+        nlp = neural_pipeline(name, **running)
     nlp.add_pipe("pad", config=config)
     return nlp
 

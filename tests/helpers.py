@@ -20,6 +20,12 @@ SAMPLE = PROJECT / "examples" / "treebank"
 TREEBANKS = Path(os.environ.get("SPACY_PAD_TREEBANKS", PROJECT.parent / "shared" / "treebanks"))
 needs_treebanks = pytest.mark.skipif(not TREEBANKS.is_dir(), reason="the treebanks are not here")
 
+# CI has both extras, so there their tests cannot be skipped.
+needs_large, needs_train = (
+    pytest.mark.skipif(not (find_spec(module) or os.environ.get("CI")), reason=f"needs [{extra}]")
+    for extra, module in (("large", "onnxruntime"), ("train", "torch"))
+)
+
 CONLL = (
     "1\tOwls\t_\tNOUN\tNNS\t_\t2\tnsubj\t_\t_\n"
     "2\thunt\t_\tVERB\tVBP\t_\t0\tROOT\t_\t_\n"

@@ -6,6 +6,9 @@ def test_kernels_stay_in_bounds():
         "components/test_awkward.py",
         "dependencies/test_parser.py",
         "converters/test_chooser.py",
+        "components/test_real_text.py",
+        "components/test_confidence.py",
+        "neural/test_eisner.py",
         "test_mutations.py",
     ]
     result = python(

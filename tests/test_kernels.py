@@ -19,6 +19,7 @@ from spacy_pad.components.pipelines import pretokenized
 from spacy_pad.converters.chooser import train_chooser
 from spacy_pad.converters.loading import METHODS, load_converter
 from spacy_pad.dependencies.parser.training import Settings, attachment_scores
+from spacy_pad.neural.eisner import best_tree
 from spacy_pad.training.fitting import fit_converter, fit_parser
 from spacy_pad.trees.scoring import score
 from spacy_pad.trees.tree import bracketed
@@ -55,6 +56,18 @@ def outcomes():
     last = [rivals.trees.brackets(i) for i in rivals.bounds[1:] - 1]
     yield "chooser", [], 100 * np.mean([chosen.brackets(i) == b for i, b in enumerate(last)]), 80
 
+    nlp = spacy_pad.load(confidence=True)
+    docs = list(nlp.pipe(pretokenized(nlp, gold.words) for gold in golds))
+    sure = [span._.confidence for doc in docs for span in doc._.constituents]
+    yield "confidence", [f"{value:.3f}" for value in sure], 100 * np.mean(sure), 70
+
+    noise, found = np.random.default_rng(0), []
+    for sentence in sentences:
+        gold = [i if head < 0 else head for i, head in enumerate(sentence.heads)]
+        arcs = np.eye(len(gold))[gold] + noise.random((len(gold), len(gold))) * 0.9
+        found.append(best_tree(arcs).tolist() == gold)
+    yield "Eisner", [], 100 * np.mean(found), 100
+
 
 def kernels():
     for found in pkgutil.walk_packages(spacy_pad.__path__, "spacy_pad."):
@@ -62,14 +75,14 @@ def kernels():
         if "\n@kernel\n" in source:
             for name, value in vars(import_module(found.name)).items():
                 if is_jitted(value) and value.targetoptions.get("nogil"):
-                    yield name, value
+                    yield f"{found.name}.{name}", value
 
 
 def test_every_kernel():
     results = list(outcomes())
     assert [(name, f1) for name, _, f1, floor in results if f1 < floor] == []
     compiled = {name: bool(kernel.signatures) for name, kernel in kernels()}
-    assert "_convert" in compiled and all(compiled.values()), compiled
+    assert len(compiled) > 10 and all(compiled.values()), compiled
     if path := os.environ.get("SPACY_PAD_TRANSCRIPT"):
         lines = (f"{name}: {line}\n" for name, made, _, _ in results for line in made)
         Path(path).write_text("".join(lines), encoding="utf-8")

@@ -3,6 +3,7 @@ import shutil
 import sys
 
 import pytest
+from helpers import OWLS, needs_large
 
 from spacy_pad import PadError
 from spacy_pad.spark import add_trees
@@ -68,3 +69,10 @@ def test_a_row_of_over_a_million_characters(spark):
     assert sum(found.count("(VBD saw)") for found in row.trees) == 1100
     assert all(text[span.start_char : span.end_char] == span.text for span in row.spans)
     assert row.spans[-1].start_char == len(text) - 993
+
+
+@needs_large
+@pytest.mark.parametrize("route", [{"pipeline": "large"}, {"config": {"parser": "large"}}])
+def test_large(spark, route):
+    frame = spark.createDataFrame([("Owls hunt mice.",)], "text string").coalesce(1)
+    assert add_trees(frame, **route).first().trees == [OWLS]

@@ -1,24 +1,34 @@
 """Get phrases out of a Doc as ordinary Spans, each with its category as `label_`."""
 
+import re
 from collections.abc import Iterable
-from itertools import groupby
-from typing import Literal
+from itertools import compress, groupby
+from typing import Literal, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
 from ..base.errors import PadError
-from .records import trees_in
-from .views import Nodes, find_node, span_of, stored_tree, tag_of
+from ..base.spelling import is_blank
+from ..trees.tree import Bracket
+from .records import StoredTree, trees_in
+from .views import Nodes, confidences_of, find_node, span_of, stored_tree, tags_of
 
 Keep = Literal["all", "outermost", "innermost"]
 
 # The Penn Treebank's, then those of the Chinese and Keyaki treebanks.
 _CLAUSES = ("S", "SBAR", "SBARQ", "SINV", "SQ", "IP", "CP")
 _CONJUNCTIONS = frozenset({"CONJP", "CC", "CCONJ", "cc", "preconj", "cc:preconj"})
+_LISTED_CLAUSES = ("ccomp", "parataxis")
+# The tags of a mark that belongs to a word, by how they begin.
+_WORD_MARKS = ("HYPH", "POS", "SYM", "NN", "JJ", "VB", "RB")
 
 
 def phrases(
-    doclike: Doc | Span, labels: str | Iterable[str] | None = None, *, keep: Keep = "all"
+    doclike: Doc | Span,
+    labels: str | Iterable[str] | None = None,
+    *,
+    keep: Keep = "all",
+    min_confidence: float | None = None,
 ) -> list[Span]:
     """The phrases within a Doc or Span that have one of these labels, in pre-order.
 
@@ -26,12 +36,18 @@ def phrases(
     """
     if keep not in ("all", "outermost", "innermost"):
         raise PadError(f"keep is {keep!r}; expected 'all', 'outermost' or 'innermost'")
+    if min_confidence is not None and not 0 <= min_confidence <= 1:
+        raise PadError(f"min_confidence is {min_confidence}, but must be from 0 to 1")
     wanted = None if labels is None else {labels} if isinstance(labels, str) else set(labels)
     within = doclike[:]
     found: list[Span] = []
     for tree in trees_in(within):
         first = tree.sentence.start
-        for label, start, end, _ in tree.brackets:
+        _check_labels(wanted or (), tree.labels)
+        brackets: Iterable[Bracket] = tree.brackets
+        if min_confidence is not None:
+            brackets = compress(brackets, (p >= min_confidence for p in confidences_of(tree)))
+        for label, start, end, _ in brackets:
             if wanted is not None and label not in wanted:
                 continue
             if not (within.start <= first + start and first + end <= within.end):
@@ -44,9 +60,22 @@ def phrases(
     return found
 
 
-def clauses(doclike: Doc | Span, *, keep: Keep = "all") -> list[Span]:
+def _check_labels(wanted: Iterable[str], known: str) -> None:
+    """Refuse what can only be a slip. Any other label may simply not occur in this text."""
+    for label in wanted:
+        if f" {label} " in f" {known} " and " " not in label:
+            continue
+        if len(parts := re.split(r"[|,\s]+", label.strip("|, "))) > 1:
+            raise PadError(f"{label!r} is no label; for several, pass a list: {parts}")
+        if f" {label.upper()} " in f" {known} ":
+            raise PadError(f"{label!r} is no label, as case counts; {label.upper()!r} is")
+
+
+def clauses(
+    doclike: Doc | Span, *, keep: Keep = "all", min_confidence: float | None = None
+) -> list[Span]:
     """The phrases that have a clause's label."""
-    return phrases(doclike, _CLAUSES, keep=keep)
+    return phrases(doclike, _CLAUSES, keep=keep, min_confidence=min_confidence)
 
 
 def head(phrase: Span) -> Token:
@@ -93,37 +122,60 @@ def conjuncts(phrase: Span) -> list[Span]:
     """What a phrase coordinates, without conjunctions and commas; [] if it is no coordination."""
     tree = stored_tree(phrase)
     nodes, node = find_node(phrase, tree)
-    children = [
-        span_of(tree, *nodes.spans[child], _top_label(nodes, child))
-        for child in nodes.children[node]
-        if not tree.sentence[nodes.spans[child][0]].is_space
-    ]
-    content = [i for i, child in enumerate(children) if not _is_link(child)]
-    inside = children[content[0] + 1 : content[-1] + 1] if content else []
-    if not any(_is_conjunction(child) or child.root.dep_ == "conj" for child in inside):
-        return []
-    # Where whole phrases are coordinated, what else stands beside them is shared.
-    own = nodes.phrases[node][-1].label
-    alike = [c for c in children if c.label_ == own or (own in _CLAUSES and c.label_ in _CLAUSES)]
-    if len(alike) > 1:
-        return alike
-    groups = [list(group) for is_link, group in groupby(children, _is_link) if not is_link]
-    if len(groups) < 2:
-        return []
-    return [g[0] if len(g) == 1 else phrase.doc[g[0].start : g[-1].end] for g in groups]
+    reader = _Children(tree, nodes, tags_of(tree))
+    # spaCy makes the first clauses of "A, B, and C" depend on B, which can give (S A (S B and C)).
+    leading: list[Span] = []
+    while not (found := reader.coordinated(node)):
+        parts = [child for child in reader.of(node) if not reader.is_link(child)]
+        if len(parts) < 2 or any(part.label_ != "S" for part in parts):
+            return []
+        if any(part.root.dep_ not in _LISTED_CLAUSES for part in parts[:-1]):
+            return []
+        leading += parts[:-1]
+        node = find_node(parts[-1], tree)[1]
+    return leading + found if not leading or all(c.label_ in _CLAUSES for c in found) else []
 
 
-def _top_label(nodes: Nodes, node: int) -> str:
-    return nodes.phrases[node][0].label if nodes.phrases[node] else ""
+class _Children(NamedTuple):
+    """Reads the children of a tree's nodes."""
 
+    tree: StoredTree
+    nodes: Nodes
+    tags: list[str]
 
-def _is_conjunction(child: Span) -> bool:
-    names = [child.label_] if child.label_ else [tag_of(child[0]), child[0].pos_, child[0].dep_]
-    return not _CONJUNCTIONS.isdisjoint(names)
+    def of(self, node: int) -> list[Span]:
+        spans, phrases = self.nodes.spans, self.nodes.phrases
+        children = (
+            span_of(self.tree, *spans[child], phrases[child][0].label if phrases[child] else "")
+            for child in self.nodes.children[node]
+        )
+        return [child for child in children if len(child) > 1 or not is_blank(child.text)]
 
+    def coordinated(self, node: int) -> list[Span]:
+        children = self.of(node)
+        content = [i for i, child in enumerate(children) if not self.is_link(child)]
+        inside = children[content[0] + 1 : content[-1] + 1] if content else []
+        if not any(self.is_conjunction(child) or child.root.dep_ == "conj" for child in inside):
+            return []
+        # Where whole phrases are coordinated, what else stands beside them is shared.
+        own = self.nodes.phrases[node][-1].label
+        kin = _CLAUSES if own in _CLAUSES else (own,)
+        if len(alike := [child for child in children if child.label_ in kin]) > 1:
+            return alike
+        groups = [list(group) for is_link, group in groupby(children, self.is_link) if not is_link]
+        if len(groups) < 2:
+            return []
+        return [g[0] if len(g) == 1 else g[0].doc[g[0].start : g[-1].end] for g in groups]
 
-def _is_link(child: Span) -> bool:
-    """A conjunction, or punctuation that is not part of a word, as a hyphen is."""
-    if len(child) == 1 and not child.label_ and child[0].is_punct:
-        return child[0].tag_ not in ("HYPH", "POS", "NN", "SYM")
-    return _is_conjunction(child)
+    def is_conjunction(self, child: Span) -> bool:
+        names = [child.label_] if child.label_ else [self._tag(child), child[0].pos_, child[0].dep_]
+        return not _CONJUNCTIONS.isdisjoint(names)
+
+    def is_link(self, child: Span) -> bool:
+        """A conjunction, or punctuation that is not part of a word, as a hyphen is."""
+        if len(child) == 1 and not child.label_ and child[0].is_punct:
+            return not self._tag(child).startswith(_WORD_MARKS)
+        return self.is_conjunction(child)
+
+    def _tag(self, child: Span) -> str:
+        return self.tags[child.start - self.tree.sentence.start]

@@ -1,44 +1,43 @@
-"""A part of a Doc on its own: as a Tree, or as a Doc that carries no tree but its own."""
+"""A part of a Doc on its own: as Trees, or as a Doc that carries no tree but its own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from spacy.tokens import Doc, Span
 
 from ..trees.tree import UNKNOWN_LABEL, Bracket, Tree, from_brackets
-from .records import fingerprint, pack, trees_in, write_records
-from .views import phrases_within, stored_tree, without_whitespace
+from .records import StoredTree, fingerprint, pack, trees_in, write_records
+from .views import bracketing, phrases_within, shifted, stored_tree, tags_of
 
 
 def subtree(constituent: Span) -> Tree:
     """The tree of a constituent. Of several phrases with its span, the Span's label picks one."""
     tree = stored_tree(constituent)
-    own = _shifted(tree.brackets, phrases_within(constituent, tree), constituent, tree.sentence)
-    words, tags, brackets = without_whitespace(constituent, own)
+    words, tags, brackets = bracketing(tree, constituent, phrases_within(constituent, tree))
     return from_brackets(words, tags, brackets) if words else Tree(UNKNOWN_LABEL)
+
+
+def subtrees(doclike: Doc | Span) -> Iterator[Tree]:
+    """The tree of one constituent, or those of whole sentences."""
+    return (subtree(part) for _, part in _parts(doclike[:]))
 
 
 def as_doc(span: Span) -> Doc:
     """`span.as_doc()` with the trees of one constituent, or of whole sentences."""
     records = []
-    for tree in trees_in(span):
-        sentence = tree.sentence
-        is_one_of_many = span.start <= sentence.start and sentence.end <= span.end
-        part = sentence if is_one_of_many and len(sentence) < len(span) else span
+    for tree, part in _parts(span):
         kept = phrases_within(part, tree)
-        brackets = _shifted(tree.brackets, kept, part, sentence) or [
-            Bracket(UNKNOWN_LABEL, 0, 1, 0)
-        ]
-        confidences = tree.confidences and tree.confidences[4 * kept.start : 4 * kept.stop]
-        orths = (token.orth for token in part)
-        records.append((len(part), fingerprint(orths), *pack(brackets), confidences or None))
+        brackets = shifted(tree, part, kept) or [Bracket(UNKNOWN_LABEL, 0, 1, 0)]
+        own = slice(part.start - tree.sentence.start, part.end - tree.sentence.start)
+        sure = tree.confidences and (tree.confidences[4 * kept.start : 4 * kept.stop] or bytes(4))
+        tags = tree.own_tags and " ".join(tags_of(tree)[own])
+        records.append((len(part), fingerprint(tree.orths[own]), *pack(brackets), sure, tags))
     doc = span.as_doc()
     write_records(doc, records)
     return doc
 
 
-def _shifted(brackets: Sequence[Bracket], kept: range, part: Span, sentence: Span) -> list[Bracket]:
-    shift = part.start - sentence.start
-    return [
-        Bracket(label, start - shift, end - shift, max(head - shift, -1))
-        for label, start, end, head in brackets[kept.start : kept.stop]
-    ]
+def _parts(span: Span) -> Iterator[tuple[StoredTree, Span]]:
+    for tree in trees_in(span):
+        sentence = tree.sentence
+        is_inside = span.start <= sentence.start and sentence.end <= span.end
+        yield tree, sentence if is_inside and len(sentence) < len(span) else span

@@ -30,7 +30,7 @@ PHRASE_BYTES = 16
 
 _MARK, _TREE = "pad_record", "pad_tree"
 _ROW = struct.Struct("<4i")
-_COLUMNS = IDS["ORTH"], IDS["TAG"]
+_COLUMNS: Any = int(IDS["ORTH"]), int(IDS["TAG"])
 
 
 class Record(NamedTuple):
@@ -42,6 +42,7 @@ class Record(NamedTuple):
     labels: str  # parted by spaces
     phrases: bytes
     confidences: bytes | None  # a little-endian float32 for each phrase
+    own_tags: str | None  # parted by spaces, if the tree was not made from the Doc's tags
 
 
 class StoredTree(NamedTuple):
@@ -53,6 +54,7 @@ class StoredTree(NamedTuple):
     labels: str
     phrases: bytes
     confidences: bytes | None = None
+    own_tags: str | None = None
 
     @property
     def brackets(self) -> Sequence[Bracket]:
@@ -86,21 +88,21 @@ def fingerprints(orths: np.ndarray[Any, Any], bounds: np.ndarray[Any, Any]) -> l
     return (sums % np.uint64(2**63)).tolist()
 
 
-def write_records(doc: Doc, trees: Iterable[tuple[int, int, str, bytes, bytes | None]]) -> None:
+def write_records(doc: Doc, trees: Iterable[tuple[Any, ...]]) -> None:
     """Replace the Doc's trees with these, which cover it from its start.
 
-    Each is its number of tokens, their fingerprint, and its labels, phrases and confidences.
+    Each is its number of tokens, their fingerprint, and the rest of a Record from `labels` on.
     """
     data: dict[Any, Any] = doc.user_data
     if data:
         for key in [key for key in data if _is_ours(key)]:
             del data[key]
     start = 0
-    for n, tokens, labels, phrases, confidences in trees:
+    for n, tokens, labels, phrases, confidences, tags in trees:
         sentence = Span(doc, start, start + n)
         at = sentence.start_char
         data["._.", _MARK, at, None] = RECORD_VERSION, n
-        record = n, sentence.end_char - at, labels, phrases, confidences  # a Record, as plain data
+        record = n, sentence.end_char - at, labels, phrases, confidences, tags  # as a plain tuple
         data["._.", f"{_TREE}{tokens}", at, None] = record
         start += n
 
@@ -132,7 +134,10 @@ def _fitting(doc: Doc, start: int, mark: Sequence[Any]) -> StoredTree | None:
     if start + mark[1] > len(doc):
         return None
     sentence: Any = Span(doc, start, start + mark[1])
-    orths, tags = sentence.to_array(_COLUMNS).T.tolist()
+    if 4 * mark[1] > len(doc):  # a Doc's own method is far faster for each token
+        orths, tags = doc.to_array(_COLUMNS)[start : start + mark[1]].T.tolist()
+    else:
+        orths, tags = sentence.to_array(_COLUMNS).T.tolist()
     if mark[0] == 1:
         fits = fingerprint(orths) == mark[2]
         return StoredTree(sentence, orths, tags, *mark[3:]) if fits else None

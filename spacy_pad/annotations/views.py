@@ -1,57 +1,101 @@
 """A stored tree seen as a Tree, as a string, or as benepar's nodes."""
 
+import struct
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, compress
 
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, Span
 
 from ..base.errors import NonConstituentException, PadError
+from ..base.spelling import is_blank
 from ..trees.alignment import offsets
-from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree, flatten
+from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree, each_tree, flatten
 from .records import StoredTree, fingerprint, pack, tree_at, trees_in, unpack, write_records
 
 
-def without_whitespace(span: Span, brackets: Sequence[Bracket]) -> Bracketing:
-    """The tree over a span's words, for brackets that count all its tokens."""
-    tokens = [token for token in span if not token.is_space]
-    if len(tokens) < len(span):
-        edges = [0, *accumulate(not token.is_space for token in span)]
-        brackets = [
-            Bracket(label, edges[start], edges[end], edges[head] if head >= 0 else head)
-            for label, start, end, head in brackets
-        ]
-    return Bracketing([token.text for token in tokens], list(map(tag_of, tokens)), brackets)
+def without_whitespace(
+    words: list[str], tags: list[str], brackets: Sequence[Bracket]
+) -> Bracketing:
+    """The tree over what can be seen, for brackets that count all tokens."""
+    shown = [not is_blank(word) for word in words]
+    if all(shown):
+        return Bracketing(words, tags, brackets)
+    edges = [0, *accumulate(shown)]
+    brackets = [
+        Bracket(label, edges[start], edges[end], edges[head] if head >= 0 else head)
+        for label, start, end, head in brackets
+    ]
+    return Bracketing(list(compress(words, shown)), list(compress(tags, shown)), brackets)
+
+
+def tags_of(tree: StoredTree) -> list[str]:
+    if tree.own_tags is not None:
+        return tree.own_tags.split(" ")
+    sentence, strings = tree.sentence, tree.sentence.vocab.strings
+    return [strings[key] if key else sentence[i].pos_ for i, key in enumerate(tree.tags)]
+
+
+def word_places(tree: StoredTree) -> list[int]:
+    """Where the tree's leaves are among the sentence's tokens."""
+    strings = tree.sentence.vocab.strings
+    return [i for i, key in enumerate(tree.orths) if not is_blank(strings[key])]
+
+
+def confidences_of(tree: StoredTree) -> Sequence[float]:
+    if tree.confidences is None:
+        raise PadError(
+            "These trees have no confidences. Make them with config={'confidence': True}, or with "
+            "--confidence on the command line."
+        )
+    return struct.unpack(f"<{len(tree.confidences) // 4}f", tree.confidences)
+
+
+def shifted(tree: StoredTree, span: Span, kept: range) -> list[Bracket]:
+    """These of the tree's brackets, counted from the span's first token."""
+    shift = span.start - tree.sentence.start
+    return [
+        Bracket(label, start - shift, end - shift, max(head - shift, -1))
+        for label, start, end, head in tree.brackets[kept.start : kept.stop]
+    ]
+
+
+def bracketing(tree: StoredTree, span: Span | None = None, kept: range | None = None) -> Bracketing:
+    """The whole tree, or the brackets `kept` over a span of it."""
+    strings = tree.sentence.vocab.strings
+    if span is None or kept is None:
+        return without_whitespace(
+            [strings[key] for key in tree.orths], tags_of(tree), tree.brackets
+        )
+    own = slice(span.start - tree.sentence.start, span.end - tree.sentence.start)
+    words = [strings[key] for key in tree.orths[own]]
+    return without_whitespace(words, tags_of(tree)[own], shifted(tree, span, kept))
 
 
 def whole_doc(doc: Doc) -> Bracketing:
     """All a Doc's phrases in one list, so that sentence boundaries need not agree."""
-    brackets = [
-        Bracket(label, tree.sentence.start + start, tree.sentence.start + end)
-        for tree in trees_in(doc)
-        for label, start, end, _ in tree.brackets
-    ]
-    return without_whitespace(doc[:], brackets)
-
-
-def tag_of(token: Token) -> str:
-    return token.tag_ or token.pos_
+    tags: list[str] = []
+    brackets = []
+    for tree in trees_in(doc):
+        brackets += [Bracket(x, len(tags) + i, len(tags) + j) for x, i, j, _ in tree.brackets]
+        tags += tags_of(tree)
+    return without_whitespace([token.text for token in doc], tags, brackets)
 
 
 def set_trees(doc: Doc, trees: Iterable[Tree]) -> None:
     """Give a Doc these trees, such as gold ones for `nlp.evaluate`. Leaves must match its words."""
-    store_bracketings(doc, [flatten(tree) for tree in trees])
+    store_bracketings(doc, [flatten(tree) for tree in each_tree(trees)])
 
 
 def store_bracketings(doc: Doc, trees: Sequence[Bracketing]) -> None:
-    places = [token.i for token in doc if not token.is_space]
-    leaves = [word for tree in trees for word in tree.words if not word.isspace()]
+    places = [token.i for token in doc if not is_blank(token.text)]
+    leaves = [word for tree in trees for word in tree.words if not is_blank(word)]
     ours, theirs = offsets(leaves, [doc[i].text for i in places])
     if ours != theirs:
         raise PadError(f"The trees' {len(leaves)} words are split unlike the Doc's {len(places)}")
     records, start, seen = [], 0, 0
     for words, _, brackets in trees:
-        edges = [seen, *(seen + n for n in accumulate(not word.isspace() for word in words))]
+        edges = [seen, *(seen + n for n in accumulate(not is_blank(word) for word in words))]
         seen = edges[-1]
         end = places[seen] if seen < len(places) else len(doc)
         if seen == edges[0]:
@@ -68,7 +112,7 @@ def store_bracketings(doc: Doc, trees: Sequence[Bracketing]) -> None:
         ]
         moved[0] = moved[0]._replace(start=0, end=end - start)
         orths = (token.orth for token in doc[start:end])
-        records.append((end - start, fingerprint(orths), *pack(moved), None))
+        records.append((end - start, fingerprint(orths), *pack(moved), None, None))
         start = end
     write_records(doc, records)
 

@@ -13,7 +13,8 @@ import srsly
 from .errors import ModelError
 from .files import Source, replacing
 
-FORMAT_VERSION = 1
+# The newest that can be read. A model is written in the oldest version that can hold it.
+FORMAT_VERSION = 2
 FILE_NAME = "model.zip"
 MAX_BYTES = 1 << 30
 
@@ -25,6 +26,10 @@ class Archive(NamedTuple):
 
     meta: dict[str, Any]
     blobs: Mapping[str, bytes]
+
+    @property
+    def version(self) -> int:
+        return self.meta.get("format_version", 1)
 
     def array(self, name: str, dtype: Any) -> np.ndarray[Any, Any]:
         """The reader states the type, so the file cannot choose one."""
@@ -41,7 +46,7 @@ class Archive(NamedTuple):
         return labels
 
     def to_bytes(self) -> bytes:
-        meta = srsly.json_dumps({**self.meta, "format_version": FORMAT_VERSION}, indent=1)
+        meta = srsly.json_dumps({**self.meta, "format_version": self.version}, indent=1)
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as file:
             for name, blob in {"meta.json": meta.encode(), **self.blobs}.items():
@@ -77,13 +82,14 @@ def read_model(path: Source, build: Callable[[Archive], T]) -> T:
 def unpack_model(data: bytes, build: Callable[[Archive], T], name: str = "given as bytes") -> T:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as file:
-            require(sum(entry.file_size for entry in file.infolist()) <= MAX_BYTES, "size")
+            if (size := sum(entry.file_size for entry in file.infolist())) > MAX_BYTES:
+                raise ModelError(f"it unpacks to {size:,} bytes, which is over the limit of 1 GB")
             blobs = {entry: file.read(entry) for entry in file.namelist()}
         meta: Any = srsly.json_loads(blobs.pop("meta.json"))
-        if meta["format_version"] != FORMAT_VERSION:
+        if meta["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise ModelError(
                 f"it has format version {meta['format_version']}, and this release reads "
-                f"version {FORMAT_VERSION}; upgrade spacy-pad"
+                f"up to version {FORMAT_VERSION}; upgrade spacy-pad"
             )
         return build(Archive(meta, blobs))
     except ModelError as error:
@@ -102,5 +108,6 @@ _DAMAGE = (
     RuntimeError,
     ValueError,
     TypeError,
+    IndexError,
     OverflowError,
 )

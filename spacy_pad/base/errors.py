@@ -1,5 +1,7 @@
 """What the package raises and warns with."""
 
+from importlib.util import find_spec
+
 
 class PadError(ValueError):
     """Bad input. The message names the cause, and the command line prints it bare."""
@@ -49,3 +51,11 @@ class NonConstituentException(PadError):
 
 class PadWarning(UserWarning):
     """The result is usable, but may not be what was meant."""
+
+
+def require_extra(extra: str, *modules: str) -> None:
+    if missing := [module for module in modules if not find_spec(module)]:
+        raise PadError(
+            f"This needs the extra spacy-pad[{extra}], as {missing[0]} is not installed. "
+            f'In a clone, run: pip install ".[{extra}]"'
+        )

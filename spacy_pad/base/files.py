@@ -29,7 +29,9 @@ _BYTE_ORDER_MARKS = (
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # Western text has its accents and quotes one or two at a time; other scripts come in runs.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_NOT_WESTERN = re.compile(
+    "[\udc80-\udcff][^\0-\x7f]{3}|[^\0-\x7f]{3}[\udc80-\udcff]|[\udc81\udc8d\udc8f\udc90\udc9d]"
+)
 _DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\d+")
 _NAME_THE_ENCODING = "name the file's encoding with --encoding"
 
@@ -62,11 +64,13 @@ def expand(source: Source, suffixes: tuple[str, ...]) -> list[Source]:
     return [path for path in files if path in known or not known]
 
 
-def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
+def read_lines(
+    source: Source, encoding: str | None = None, *, keep_ends: bool = False
+) -> Iterator[str]:
     """Stream the lines of a file, or of standard input for "-", without their line ends.
 
-    Gzip, byte-order marks and UTF-16 are detected. Western text that is not UTF-8 is read as
-    Windows-1252, with a warning; anything else needs `encoding`.
+    Gzip, byte-order marks and UTF-16 are detected. In Western text, bytes that are not UTF-8 are
+    read as Windows-1252, with a warning; anything else needs `encoding`.
     """
     name = source_name(source)
     try:
@@ -78,9 +82,11 @@ def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
                 raw = io.BufferedReader(raw)
             if raw.peek(2)[:2] == b"\x1f\x8b":
                 raw = stack.enter_context(gzip.open(raw))
-            text = io.TextIOWrapper(raw, encoding or _sniff(raw.peek(64)), "surrogateescape")
+            codec, newline = encoding or _sniff(raw.peek(64)), "" if keep_ends else None
+            text = io.TextIOWrapper(raw, codec, "surrogateescape", newline)
             stack.callback(lambda: text.closed or text.detach())  # standard input stays open
-            yield from _checked_lines(text, name, may_guess=encoding is None)
+            for line in _checked_lines(text, name, may_guess=encoding is None):
+                yield line if keep_ends else line.removesuffix("\n")
     except (OSError, EOFError, zlib.error) as error:
         raise PadError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
     except LookupError:
@@ -103,34 +109,28 @@ def _checked_lines(text: io.TextIOWrapper, name: str, may_guess: bool) -> Iterat
     for number in count(1):
         undecodable = f"not {text.encoding} text; {_NAME_THE_ENCODING}"
         try:
-            line = text.readline(MAX_LINE_LENGTH + 1)
+            line = text.readline(MAX_LINE_LENGTH + 2)
         except UnicodeError:
             raise FormatError(name, number, undecodable) from None
         if not line:
             return
-        line = line.removesuffix("\n")
-        if len(line) > MAX_LINE_LENGTH:
+        if len(line.rstrip("\r\n")) > MAX_LINE_LENGTH:
             raise FormatError(name, number, f"longer than {MAX_LINE_LENGTH:,} characters")
         if "\0" in line:
-            raise FormatError(name, number, undecodable)
-        if line.isascii():
-            yield line
-        elif not western and not _UNDECODED.search(line):
-            may_guess = False
-            yield line.lstrip("\ufeff")  # on any line, as files get concatenated
-        else:
-            data = line.encode("utf-8", "surrogateescape")
-            if not may_guess or _NOT_WESTERN.search(data) or not _UNDECODED.search(line):
+            raise FormatError(name, number, "it has a NUL byte, which text does not; is it binary?")
+        if not line.isascii() and _UNDECODED.search(line):
+            if not may_guess or _NOT_WESTERN.search(line):
                 raise FormatError(name, number, undecodable)
             if not western:
                 warnings.warn(
-                    f"{name}, line {number}: not UTF-8, so read as Windows-1252; "
+                    f"{name}, line {number}: bytes that are not UTF-8 are read as Windows-1252; "
                     f"if that is wrong, {_NAME_THE_ENCODING}",
                     PadWarning,
                     stacklevel=2,
                 )
             western = True
-            yield data.decode("cp1252")
+            line = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), line)
+        yield line.lstrip("\ufeff")  # on any line, as files get concatenated
 
 
 @contextmanager

@@ -42,6 +42,17 @@ def place_all(contexts: Any, first_template: int, size: int, rows: Array) -> Non
 
 
 @step
+def place_chosen(contexts: Any, chosen: int, first_template: int, size: int, rows: Array) -> int:
+    """As `place_all`, for the contexts whose bit in `chosen` is set. Return how many those are."""
+    count = 0
+    for i in range(len(contexts)):
+        if chosen >> i & 1:
+            rows[uint64(count)] = place(first_template + i, contexts[i], size)
+            count += 1
+    return count
+
+
+@step
 def sum_rows(weights: Array, rows: Array, count: int, totals: Array) -> None:
     """Score every outcome. Unsigned indices spare the check that would stop vectorization."""
     for block in range(0, len(totals), BLOCK):  # so that the cache misses overlap

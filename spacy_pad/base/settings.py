@@ -10,12 +10,19 @@ T = TypeVar("T")
 
 
 def make_settings(kind: type[T], values: Mapping[str, Any]) -> T:
-    """Fill a dataclass whose fields are all switches or numbers that cannot be negative."""
+    """Fill a dataclass whose fields are switches, numbers that cannot be negative, or tuples."""
     defaults = {field.name: field.default for field in fields(kind)}  # type: ignore[arg-type]
     for name, value in values.items():
         if name not in defaults:
             raise PadError(f"Unknown setting {name!r}; expected one of {', '.join(defaults)}")
-        expected = type(defaults[name])
-        if type(value) not in (expected, int if expected is float else expected) or value < 0:
+        if not _is_like(value, defaults[name]):
             raise PadError(f"The setting {name} is {value!r}; expected one like {defaults[name]}")
     return kind(**values)
+
+
+def _is_like(value: Any, default: Any) -> bool:
+    if isinstance(default, tuple):
+        return isinstance(value, (list, tuple)) and all(_is_like(x, default[0]) for x in value)
+    return (
+        type(value) in ((float, int) if type(default) is float else (type(default),)) and value >= 0
+    )

@@ -1,7 +1,6 @@
 """The commands. Each imports what needs numba only when it runs, so that the others start fast."""
 
 import sys
-from collections.abc import Iterable, Iterator
 from typing import Annotated, Any
 
 import srsly
@@ -10,19 +9,25 @@ from typer import Argument, Option
 
 from ..base.side_by_side import side_by_side
 from ..components.pipelines import pipeline_with_pad
-from ..dependencies.conll import format_block, format_conllu, read_blocks, read_conll
+from ..dependencies.conll import (
+    format_block,
+    format_conllu,
+    format_universal,
+    read_blocks,
+    read_conll,
+)
 from ..dependencies.right_branching import reverse_transform, transform
-from ..dependencies.schemes import load_scheme, mark_heads, to_dependencies
+from ..dependencies.schemes import load_scheme, to_dependencies
 from ..trees import evalb
-from ..trees.escapes import escape
-from ..trees.normalize import normalize, unwrap
-from ..trees.patterns import Searcher, parse_pattern
+from ..trees.escapes import unslashed
+from ..trees.normalize import normalize
 from ..trees.reading import malformed_trees, read_trees
 from ..trees.scoring import Score
-from ..trees.tree import Tree, flatten, from_brackets
-from .formats import Format, write
+from ..trees.tree import flatten
+from .formats import Format, check_confidence, write
 from .inputs import conll_batches, text_batches
 from .options import (
+    Confidence,
     Encoding,
     File,
     Form,
@@ -34,6 +39,7 @@ from .options import (
     SchemeName,
     Skip,
 )
+from .queries import measure, search
 from .reports import report
 from .running import in_order, output_to, run, with_progress
 from .train import train
@@ -54,7 +60,9 @@ def parse(
     method: Method = None,
     n_best: Annotated[int | None, Option(min=1, help="Choose among this many parses.")] = None,
     lines: Annotated[bool, Option("--lines", help="Each line is one sentence.")] = False,
+    tokens: Annotated[bool, Option("--tokens", help="Spaces part the tokens.")] = False,
     form: Form = Format.brackets,
+    confidence: Confidence = False,
     n_process: Processes = 1,
     encoding: Encoding = None,
     output: Output = None,
@@ -62,7 +70,11 @@ def parse(
     """Text to one tree a sentence."""
     from .jobs import Parse
 
-    job = Parse(pipeline_with_pad(pipeline, model=model, method=method, n_best=n_best), form, lines)
+    check_confidence(confidence, form)
+    nlp = pipeline_with_pad(
+        pipeline, model=model, method=method, n_best=n_best, confidence=confidence or None
+    )
+    job = Parse(nlp, form, lines, tokens)
     with output_to(output) as out:
         results = in_order(job, text_batches(file, encoding, lines), n_process)
         write(with_progress(results, out), form, out)
@@ -74,18 +86,21 @@ def convert(
     model: Model = None,
     method: Method = None,
     form: Form = Format.brackets,
+    confidence: Confidence = False,
     n_process: Processes = 1,
     encoding: Encoding = None,
     output: Output = None,
 ) -> None:
-    """CoNLL-U or CoNLL-X to one tree a sentence."""
+    """CoNLL to one tree a sentence."""
     from ..converters.loading import load_converter
     from .jobs import Convert
 
-    job = Convert(load_converter(method, model), form)
-    job.converter.warm_up()
+    check_confidence(confidence, form)
+    foreign = None if method or model else load_converter("rules", "universal")
+    job = Convert(load_converter(method, model), foreign, form, confidence)
+    job.converter.warm_up(confidence)
     with output_to(output) as out:
-        results = in_order(job, conll_batches(file, encoding), n_process)
+        results = in_order(job, job.tasks(conll_batches(file, encoding)), n_process)
         write(with_progress(results, out), form, out)
 
 
@@ -100,10 +115,16 @@ def deps(
     """Bracketed trees to CoNLL-U."""
     tables, wordless = load_scheme(scheme), 0
     with output_to(output) as out, malformed_trees(skip) as on_error:
-        for tree in read_trees(file, encoding=encoding, on_error=on_error):
+        for number, tree in enumerate(read_trees(file, encoding=encoding, on_error=on_error), 1):
             sentence = to_dependencies(tree, tables)
-            wordless += not sentence.words
-            out.write(format_conllu(sentence) if sentence.words else "")
+            if not sentence.words:
+                wordless += 1
+            elif tables.pos:  # only a scheme for Universal Dependencies has these
+                out.write(format_universal(sentence, number))
+            else:
+                out.write(
+                    format_conllu(sentence._replace(words=list(map(unslashed, sentence.words))))
+                )
     if wordless:
         print(f"{wordless} tree(s) have no words, which CoNLL cannot hold.", file=sys.stderr)
 
@@ -150,41 +171,8 @@ def evaluate(
     print(srsly.json_dumps(scores, indent=2) if as_json else report(scores))
 
 
-@app.command()
-def search(
-    pattern: Annotated[str, Argument(help="A Tregex pattern, such as 'NP < PP'.")],
-    file: File,
-    text: Annotated[bool, Option("--text", help="FILE is text, to be parsed first.")] = False,
-    pipeline: Pipeline = None,
-    raw: Annotated[bool, Option("--raw", help="Keep function tags and traces.")] = False,
-    scheme: SchemeName = "collins",
-    skip: Skip = False,
-    encoding: Encoding = None,
-    output: Output = None,
-) -> None:
-    """Print each node that matches PATTERN, one a line."""
-    parsed, tables = parse_pattern(pattern), load_scheme(scheme)
-    with output_to(output) as out, malformed_trees(skip) as on_error:
-        trees: Iterable[Tree]
-        if text or pipeline:
-            trees = _parsed_trees(file, pipeline, encoding)
-        else:
-            trees = map(
-                unwrap if raw else normalize, read_trees(file, encoding=encoding, on_error=on_error)
-            )
-            if "<#" in pattern:
-                trees = (mark_heads(tree, tables) for tree in trees)
-        for searcher in map(Searcher, trees):
-            for node in (searcher.nodes[i] for i in searcher.find(parsed)):
-                print(escape(node.text) if node.is_word else node.tree, file=out)
-
-
-def _parsed_trees(file: str, pipeline: str | None, encoding: str | None) -> Iterator[Tree]:
-    from .jobs import Parse
-
-    job = Parse(pipeline_with_pad(pipeline), Format.brackets, each_line=False)
-    for texts in text_batches(file, encoding, each_line=False):
-        yield from (from_brackets(*parsed.tree) for parsed in job.sentences(texts))
+app.command()(search)
+app.command()(measure)
 
 
 @app.command("transform")

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from html import escape
 from itertools import accumulate
-from typing import NamedTuple, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import srsly
 
+from ..base.errors import PadError
 from ..trees.drawing import Picture, draw_picture, draw_text, to_svg
+from ..trees.segments import cuts
 from ..trees.tree import Bracketing, bracketed
 
 _HTML_START = """<!doctype html>
@@ -33,6 +35,13 @@ class Parsed(NamedTuple):
     text: str
     starts: Sequence[int]
     offset: int | None = None  # of the text in the input
+    line: int = 0
+    confidences: Sequence[float] | None = None
+
+
+def check_confidence(confidence: bool, form: Format) -> None:
+    if confidence and form != Format.json:
+        raise PadError("--confidence shows only in --format json")
 
 
 def from_words(tree: Bracketing) -> Parsed:
@@ -67,18 +76,21 @@ def write(rendered: Iterable[str | Picture], form: Format, output: TextIO) -> No
 
 
 def _json(parsed: Parsed) -> str:
-    (words, tags, brackets), text, starts, offset = parsed
+    (words, tags, brackets), text, starts, offset, _, confidences = parsed
     ends = [start + len(word) for start, word in zip(starts, words)]
+
+    def span(start: int, end: int) -> dict[str, Any]:
+        return {"start": start, "end": end, "start_char": starts[start], "end_char": ends[end - 1]}
+
     tokens = [
         {"text": word, "tag": tag, "start_char": start, "end_char": end}
         for word, tag, start, end in zip(words, tags, starts, ends)
     ]
-    phrases = [
-        {"label": label, "start": start, "end": end, "head": head}
-        | {"start_char": starts[start], "end_char": ends[end - 1]}
-        for label, start, end, head in brackets
-    ]
-    tree = bracketed(words, tags, brackets)
+    phrases = [{"label": x, **span(i, j), "head": head} for x, i, j, head in brackets if words]
+    for phrase, confidence in zip(phrases, confidences or ()):
+        phrase["confidence"] = round(confidence, 4)
+    edges = [0, *cuts(parsed.tree), len(words)] if words else []
     return srsly.json_dumps(
-        {"text": text, "offset": offset, "tree": tree, "tokens": tokens, "phrases": phrases}
+        {"text": text, "offset": offset, "tree": bracketed(words, tags, brackets)}
+        | {"tokens": tokens, "phrases": phrases, "segments": list(map(span, edges, edges[1:]))}
     )

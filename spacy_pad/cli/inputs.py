@@ -11,14 +11,28 @@ from ..dependencies import conll
 MAX_TEXT = 20_000
 BATCH_CHARACTERS = 20_000
 BATCH_LINES = 4_000
+TEXT_SUFFIXES = (".txt",)
 
+_LINE_END = re.compile(r"\r\n?|\n")
 # No-break and thin spaces would be tokens of their own, which mislead a parser.
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f]")
 
 
 class Text(NamedTuple):
+    """A piece of a file, and the character and line at which it starts."""
+
     text: str
     offset: int
+    line: int
+
+    def part(self, start: int, end: int | None = None) -> "Text":
+        lines = len(_LINE_END.findall(self.text, 0, start))
+        lines -= self.text[max(start - 1, 0) : start + 1] == "\r\n" and start > 0
+        return Text(self.text[start:end], self.offset + start, self.line + lines)
+
+    def stripped(self) -> "Text":
+        start = len(self.text) - len(self.text.lstrip()) if self.text.strip() else 0
+        return self.part(start, len(self.text.rstrip()))
 
 
 class Lines(NamedTuple):
@@ -28,31 +42,31 @@ class Lines(NamedTuple):
 
 
 def paragraphs(lines: Iterable[str], each_line: bool) -> Iterator[Text]:
-    """The texts between blank lines, or the lines. Offsets count a line end as one character."""
-    text, offset = "", 0
+    """The texts between blank lines, or else every line whole. The lines have their ends."""
+    open_text = Text("", 0, 1)
     for line in lines:
-        text += _ODD_SPACE.sub(" ", line) + "\n"
-        *pieces, (position, text) = cut_text(text, MAX_TEXT)
-        for start, piece in pieces:
-            yield from _stripped(piece, offset + start)
-        offset += position
-        if each_line or not line.strip():
-            yield from _stripped(text, offset)
-            text, offset = "", offset + len(text)
-    yield from _stripped(text, offset)
+        open_text = open_text._replace(text=open_text.text + _ODD_SPACE.sub(" ", line))
+        if each_line:
+            yield open_text.stripped()
+            open_text = open_text.part(len(line))
+            continue
+        pieces = [piece for _, piece in cut_text(open_text.text, MAX_TEXT)]
+        for piece in pieces[:-1] if line.strip() else pieces:
+            yield from _unless_blank(open_text.part(0, len(piece)))
+            open_text = open_text.part(len(piece))
+    yield from _unless_blank(open_text)
 
 
-def _stripped(text: str, offset: int) -> Iterator[Text]:
-    if text.strip():
-        yield Text(text.strip(), offset + len(text) - len(text.lstrip()))
+def _unless_blank(text: Text) -> list[Text]:
+    return [text.stripped()] if text.text.strip() else []
 
 
 def text_batches(source: Source, encoding: str | None, each_line: bool) -> Iterator[list[Text]]:
     batch, size = [], 0
-    for path in expand(source, (".txt",)):
-        for text in paragraphs(read_lines(path, encoding), each_line):
+    for path in expand(source, TEXT_SUFFIXES):
+        for text in paragraphs(read_lines(path, encoding, keep_ends=True), each_line):
             batch.append(text)
-            size += len(text.text)
+            size += len(text.text) + 1
             if size >= BATCH_CHARACTERS:
                 yield batch
                 batch, size = [], 0

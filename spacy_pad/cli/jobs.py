@@ -1,44 +1,77 @@
 """The work of `parse` and `convert` on one batch, in a form that worker processes can be sent."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.util import get_words_and_spaces
 
 from ..annotations.records import trees_in
-from ..annotations.views import without_whitespace
+from ..annotations.views import bracketing, confidences_of, word_places
+from ..base.errors import FormatError, PadWarning
 from ..components.pipelines import one_sentence
 from ..converters.converter import Converter, bracketings, warn_of_limits
 from ..dependencies.conll import parse_blocks
+from ..dependencies.language import seems_english
 from ..dependencies.tokens import encode
 from ..trees.drawing import Picture
 from ..trees.escapes import unescape
+from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing
 from .formats import Format, Parsed, from_words, render
 from .inputs import Lines, Text
+
+_WORDLESS = Bracketing([], [], [Bracket(UNKNOWN_LABEL, 0, 0)])
 
 
 @dataclass
 class Convert:
     converter: Converter
+    foreign: Converter | None  # for files that are not English, if the user has named no converter
     form: Format
+    confidence: bool
     warned: set[str] = field(default_factory=set)
 
-    def __call__(self, lines: Lines) -> list[str | Picture]:
+    def tasks(self, batches: Iterable[Lines]) -> Iterator[tuple[Lines, bool]]:
+        """Each batch, and whether its file is English, as far as the file's first batch shows."""
+        is_english = True
+        for lines in batches:
+            if self.foreign and lines.first_line == 1:
+                is_english = seems_english(sentence for sentence, _ in parse_blocks(*lines))
+            if not is_english and lines.first_line == 1:
+                warnings.warn(
+                    "The input does not look English, so its trees are built by universal rules. "
+                    "--method rules asks for them without this warning, and --method pad for the "
+                    "English weights. `spacy-pad train` makes a --model from a treebank.",
+                    PadWarning,
+                    stacklevel=2,
+                )
+            yield lines, is_english
+
+    def __call__(self, task: tuple[Lines, bool]) -> list[str | Picture]:
+        lines, is_english = task
+        converter = self.converter if is_english or not self.foreign else self.foreign
         sentences = [
             sentence._replace(words=list(map(unescape, sentence.words)))
             for sentence, _ in parse_blocks(*lines)
         ]
         batch = encode(sentences)
-        conversion = self.converter.convert(batch)
-        warn_of_limits(batch, conversion, self.warned)
-        return [render(from_words(tree), self.form) for tree in bracketings(sentences, conversion)]
+        trees = converter.convert(batch)
+        warn_of_limits(batch, trees, self.warned)
+        found = list(map(from_words, bracketings(sentences, trees)))
+        if self.confidence:
+            sure, edges = converter.confidences(batch, trees, None).tolist(), trees.bounds
+            found = [p._replace(confidences=sure[i:j]) for p, i, j in zip(found, edges, edges[1:])]
+        return [render(parsed, self.form) for parsed in found]
 
 
 @dataclass
 class Parse:
     nlp: Language
     form: Format
-    each_line: bool
+    each_line: bool = False
+    has_tokens: bool = False  # parted by spaces
 
     def __call__(self, texts: list[Text]) -> list[str | Picture]:
         return [render(parsed, self.form) for parsed in self.sentences(texts)]
@@ -46,19 +79,32 @@ class Parse:
     def sentences(self, texts: list[Text]) -> list[Parsed]:
         # The zone lets the vocabulary forget this batch's new words.
         with self.nlp.memory_zone():
-            return list(self._sentences(texts))
+            docs = self.nlp.pipe(map(self._doc, texts))
+            return [parsed for doc, text in zip(docs, texts) for parsed in self._parsed(doc, text)]
 
-    def _sentences(self, texts: list[Text]) -> Iterator[Parsed]:
-        docs = (self.nlp.make_doc(text) for text, _ in texts)
-        for doc, (_, offset) in zip(
-            self.nlp.pipe(map(one_sentence, docs) if self.each_line else docs), texts
-        ):
-            for tree in trees_in(doc):
-                starts = [token.idx for token in tree.sentence if not token.is_space]
-                if starts:
-                    yield Parsed(
-                        without_whitespace(tree.sentence, tree.brackets),
-                        tree.sentence.text.strip(),
-                        [start - starts[0] for start in starts],
-                        offset + starts[0],
-                    )
+    def _doc(self, text: Text) -> Doc:
+        if len(text.text) > self.nlp.max_length:
+            problem = f"a sentence of over {self.nlp.max_length:,} characters; leave out --lines"
+            raise FormatError("the input", text.line, problem)
+        if self.has_tokens:
+            words, spaces = get_words_and_spaces(text.text.split(), text.text)
+            doc = Doc(self.nlp.vocab, words, spaces)
+        else:
+            doc = self.nlp.make_doc(text.text)
+        return one_sentence(doc) if self.each_line else doc
+
+    def _parsed(self, doc: Doc, text: Text) -> Iterator[Parsed]:
+        rest, found = text, False
+        for tree in trees_in(doc):
+            if words := [tree.sentence[i] for i in word_places(tree)]:
+                rest, found = rest.part(text.offset + words[0].idx - rest.offset), True
+                yield Parsed(
+                    bracketing(tree),
+                    rest.text[: words[-1].idx + len(words[-1]) - words[0].idx],
+                    [word.idx - words[0].idx for word in words],
+                    rest.offset,
+                    rest.line,
+                    confidences_of(tree) if tree.confidences else None,
+                )
+        if self.each_line and not found:  # so that the output's rows stay beside the input's
+            yield Parsed(_WORDLESS, "", [], text.offset, text.line)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..base.bundled import ENCODER
 from ..base.errors import PadError
 from .options import Encoding, SchemeName, Skip
 from .running import keep_many_objects
@@ -15,6 +16,7 @@ class Trainable(str, Enum):
     pad = "pad"
     pcfg = "pcfg"
     parser = "parser"
+    neural = "neural"
 
 
 def train(
@@ -23,11 +25,12 @@ def train(
     output: Annotated[
         Path, Option("--output", "-o", help="The folder for model.zip and metrics.json.")
     ],
-    method: Annotated[Trainable, Option(help="A converter, or the fast parser.")] = Trainable.pad,
+    method: Annotated[Trainable, Option(help="A converter, or a parser.")] = Trainable.pad,
     config: Annotated[Path | None, Option(help="A file of training settings.")] = None,
     train_conll: Annotated[str | None, Option(help="Take heads from this parallel file.")] = None,
     dev_conll: Annotated[str | None, Option(help="The same, for DEV.")] = None,
     parser: Annotated[str | None, Option(help="Else take heads from this pipeline.")] = None,
+    encoder: Annotated[str, Option(help="For neural: a name on the hub, or a folder.")] = ENCODER,
     scheme: SchemeName = "spacy",
     encoding: Encoding = None,
     skip: Skip = False,
@@ -54,6 +57,8 @@ def train(
     )
     if method == Trainable.parser:
         steps.fit_parser(output, config)
+    elif method == Trainable.neural:
+        steps.fit_neural(output, config, encoder)
     else:
         steps.fit(output, config, method.value)
         steps.evaluate(output)

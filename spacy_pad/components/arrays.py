@@ -1,6 +1,6 @@
 """Docs to the arrays that kernels read, and back to CoNLL-like sentences."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +8,12 @@ from spacy.attrs import IDS
 from spacy.tokens import Doc, Span
 
 from ..base.errors import PadError
+from ..base.spelling import WHOLE_MARKS
 from ..dependencies.sentence import ROOT, Parse, Sentence
-from ..dependencies.tokens import TOKEN, Batch, keys_of
+from ..dependencies.tokens import LEXICAL, TOKEN, Batch, keys_of, lexical_columns
 
-_ATTRIBUTES = [IDS[name.upper()] for name in TOKEN.names or ()]
+_ATTRIBUTES = [int(IDS[name.upper()]) for name in TOKEN.names or ()]
+_ODD_MARKS = keys_of(filter(str.isascii, WHOLE_MARKS))
 
 
 class DocBatch(NamedTuple):
@@ -21,17 +23,33 @@ class DocBatch(NamedTuple):
     batch: Batch
     first_sentences: np.ndarray[Any, Any]
 
+    def token_ranges(self) -> Iterator[tuple[Doc, int, int]]:
+        edges = self.batch.bounds[self.first_sentences].tolist()
+        return zip(self.docs, edges, edges[1:])
+
 
 def to_batch(docs: Sequence[Doc]) -> DocBatch:
     """The sentences of one or more Docs that share a vocabulary."""
     tables = [doc.to_array(_ATTRIBUTES) for doc in docs]
     tokens = np.concatenate(tables).view(TOKEN).ravel()
+    _make_marks_plain(tokens, docs[0].vocab.strings)
     doc_bounds = np.cumsum([0, *map(len, tables)])
     is_bound = np.append(tokens["sent_start"] == 1, True)
     is_bound[doc_bounds] = True
     bounds = np.flatnonzero(is_bound)
     batch = Batch(tokens, bounds, docs[0].vocab.strings)
     return DocBatch(docs, batch, np.searchsorted(bounds, doc_bounds))
+
+
+def _make_marks_plain(tokens: np.ndarray[Any, Any], strings: Any) -> None:
+    odd = tokens["is_ascii"] == 0
+    orths = tokens["orth"].copy()
+    for key in _ODD_MARKS:
+        odd |= orths == key
+    if len(places := odd.nonzero()[0]):
+        rows = np.array([lexical_columns(strings[key]) for key in orths[places].tolist()], "u8")
+        for name, column in zip(LEXICAL, rows.T):
+            tokens[name][places] = column
 
 
 def require_heads(docs: DocBatch) -> None:
@@ -46,13 +64,13 @@ def require_heads(docs: DocBatch) -> None:
 
 
 def arc_columns(parses: Iterable[Parse]) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
-    """The parses end to end as spaCy stores them, relative heads and labels' keys, both int64."""
+    """The parses end to end as spaCy stores them, relative heads and labels' keys."""
     heads: list[int] = []
     labels: list[str] = []
     for parse in parses:
         heads += [0 if head == ROOT else head - i for i, head in enumerate(parse.heads)]
         labels += parse.labels
-    return np.array(heads, np.int64), keys_of(labels).view(np.int64)
+    return np.array(heads, np.int64), keys_of(labels)
 
 
 def to_sentence(doclike: Doc | Span) -> Sentence:
@@ -66,3 +84,21 @@ def to_sentence(doclike: Doc | Span) -> Sentence:
         [head if 0 <= head < len(span) else ROOT for head in heads],
         [token.dep_ for token in span],
     )
+
+
+def with_whitespace(parse: Parse, is_word: np.ndarray[Any, Any]) -> Parse:
+    """A parse of a sentence's words, with each whitespace token hung from the word before it."""
+    places = np.flatnonzero(is_word).tolist() or [0]
+    heads = [places[max(n - 1, 0)] for n in np.cumsum(is_word).tolist()]
+    labels = ["dep"] * len(is_word)
+    heads[places[0]] = ROOT
+    for place, head, label in zip(places, parse.heads, parse.labels):
+        heads[place], labels[place] = ROOT if head == ROOT else places[head], label
+    return Parse(parse.log_probability, heads, labels)
+
+
+def set_columns(sentences: DocBatch, tokens: np.ndarray[Any, Any], names: list[str]) -> None:
+    """Give the Docs these columns of the tokens."""
+    rows: Any = np.column_stack([tokens[name].view(np.uint64) for name in names])
+    for doc, start, end in sentences.token_ranges():
+        doc.from_array([name.upper() for name in names], rows[start:end])

@@ -21,13 +21,13 @@ M = TypeVar("M", bound=Saveable)
 C = TypeVar("C", bound="Component[Any]")
 
 
-class Component(Generic[M], Pipe):  # Generic is first: older spaCy's Pipe hides its hook
+class Component(Generic[M], Pipe):
     build: Callable[[Archive], M]
-    _choice: dict[str, Any] = {}
+    choice: dict[str, Any] = {}
 
     def __init__(self, name: str, load: Callable[[], M], **choice: Any) -> None:
         """`choice` is the settings of the config that say which model `load` gives."""
-        self.name, self._choice = name, choice
+        self.name, self.choice = name, choice
         # `spacy.load` makes the component from its config, whose model may be gone, before it
         # reads the saved one. So what is wrong with this model waits until it is used.
         self._model: M | PadError
@@ -61,14 +61,17 @@ class Component(Generic[M], Pipe):  # Generic is first: older spaCy's Pipe hides
         """spaCy lists the labels while it loads a pipeline, before it has read the saved model."""
         return isinstance(self._model, PadError)
 
+    def annotate(self, docs: Sequence[Doc]) -> None:
+        self.set_annotations(*self.predict(docs))
+
     def __call__(self, doc: Doc) -> Doc:
-        self.set_annotations(*self.predict([doc]))
+        self.annotate([doc])
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 256) -> Iterator[Doc]:
         for docs in minibatch(stream, batch_size):
             try:
-                self.set_annotations(*self.predict(docs))
+                self.annotate(docs)
             except Exception as error:
                 self.get_error_handler()(self.name, self, docs, error)  # type: ignore[call-arg]
             else:
@@ -82,30 +85,31 @@ class Component(Generic[M], Pipe):  # Generic is first: older spaCy's Pipe hides
         return self
 
     def to_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> None:
-        write_model(self.to_bytes(), path)
+        write_model(Component.to_bytes(self), path)
 
     def from_disk(self: C, path: Source, *, exclude: Iterable[str] = ()) -> C:
         """The saved model, unless `spacy.load(..., config=...)` has asked for another."""
-        saved = read_model(path, self.build)
-        self.use(self.loaded if self.overrules(saved, self._overrides(Path(path))) else saved)
+        saved, overrides = read_model(path, self.build), overridden(Path(path), self.choice)
+        self.use(self.loaded if self.overrules(saved, overrides) else saved)
         return self
 
     def overrules(self, saved: M, overrides: dict[str, Any]) -> bool:
         return bool(overrides)
 
-    def _overrides(self, folder: Path) -> dict[str, Any]:
-        """What this component was given that the config beside its saved folder does not say."""
-        given = {key: value for key, value in self._choice.items() if value is not None}
-        if not given or not (file := folder.parent / "config.cfg").is_file():
-            return {}
-        saved = load_config(file, interpolate=True).get("components", {}).get(folder.name, given)
-        return {key: value for key, value in given.items() if str(value) != str(saved.get(key))}
-
     def __reduce__(self) -> tuple[Any, ...]:
-        state = self.__dict__ | {"name": self.name, "_model": self.to_bytes()}
+        state = self.__dict__ | {"name": self.name, "_model": Component.to_bytes(self)}
         return type(self).__new__, (type(self),), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():
             setattr(self, name, value)
         self.from_bytes(state["_model"])
+
+
+def overridden(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
+    """Those of a component's settings that the config beside its saved folder does not have."""
+    given = {key: value for key, value in settings.items() if value is not None}
+    if not given or not (file := folder.parent / "config.cfg").is_file():
+        return {}
+    saved = load_config(file, interpolate=True).get("components", {}).get(folder.name, given)
+    return {key: value for key, value in given.items() if str(value) != str(saved.get(key))}

@@ -4,6 +4,9 @@ from typing import Any
 
 from spacy.language import Language
 
+# How a neural parser's encoder is run.
+RUNNING = dict.fromkeys(("encoder", "providers", "threads"))
+
 
 @Language.factory(
     "pad",
@@ -16,6 +19,9 @@ from spacy.language import Language
         "n_best": 1,
         "prune_rules": True,
         "prune_sides": True,
+        "confidence": False,
+        "parser": None,
+        **RUNNING,
         "scorer": {"@scorers": "spacy_pad.scorer.v1"},
     },
     default_score_weights={"pad_f": 1.0, "pad_p": 0.0, "pad_r": 0.0, "pad_per_type": None},
@@ -29,6 +35,11 @@ def make_pad(
     n_best: int,
     prune_rules: bool,
     prune_sides: bool,
+    confidence: bool,
+    parser: Any,
+    encoder: Any,
+    providers: list[Any] | None,
+    threads: int | None,
     scorer: Any,
 ) -> Any:
     from .pad import Pad
@@ -42,6 +53,8 @@ def make_pad(
         n_best=n_best,
         prune_rules=prune_rules,
         prune_sides=prune_sides,
+        confidence=confidence,
+        parser=parser and make_pad_neural(nlp, name, parser, encoder, providers, threads),
         scorer=scorer,
     )
 
@@ -57,3 +70,32 @@ def make_pad_parser(nlp: Language, name: str, model: Any, beam: int) -> Any:
     from .pad_parser import PadParser
 
     return PadParser(name, model=model, beam=beam)
+
+
+@Language.factory(
+    "pad_neural",
+    requires=["token.is_sent_start"],
+    assigns=["token.tag", "token.pos", "token.head", "token.dep"],
+    default_config={"model": "large", **RUNNING},
+)
+def make_pad_neural(
+    nlp: Language,
+    name: str,
+    model: Any,
+    encoder: Any,
+    providers: list[Any] | None,
+    threads: int | None,
+) -> Any:
+    from ..neural.pretrained.encoder import Options
+    from .neural import PadNeural
+
+    return PadNeural(name, model=model, options=Options(encoder, providers, threads))
+
+
+@Language.factory(
+    "pad_senter", assigns=["token.is_sent_start", "doc.sents"], default_config={"model": None}
+)
+def make_pad_senter(nlp: Language, name: str, model: Any) -> Any:
+    from .senter import PadSenter
+
+    return PadSenter(name, model=model)

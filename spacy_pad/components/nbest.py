@@ -61,8 +61,7 @@ def gather_rivals(parser: Any, converter: Converter, sentences: DocBatch, n_best
         found = {own["head"].tobytes(): (own, -np.inf)}
         for parse in parses:
             rival = own.copy()
-            rival["head"], labels = arc_columns([parse])
-            rival["dep"] = labels.view(np.uint64)
+            rival["head"], rival["dep"] = arc_columns([parse])
             first, before = found.get(rival["head"].tobytes(), (rival, -np.inf))
             found[rival["head"].tobytes()] = first, np.logaddexp(before, parse.log_probability)
         parts += [rival for rival, _ in found.values()]

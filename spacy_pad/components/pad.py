@@ -2,10 +2,12 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from itertools import repeat, takewhile
-from typing import Any
+from itertools import groupby, repeat, takewhile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import srsly
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
@@ -14,20 +16,36 @@ from ..annotations.extensions import doc_constituents, register_extensions
 from ..annotations.records import PHRASE_BYTES, fingerprints, write_records
 from ..base.errors import PadError, PadWarning
 from ..base.files import Source
+from ..base.jit import Array
 from ..converters.converter import Converter, warn_of_limits
 from ..converters.loading import RULE_METHODS, check_method, from_archive, load_converter
 from ..converters.phrases import Conversion
 from ..trees.tree import Tree
+from . import handover
 from .arrays import DocBatch, require_heads, to_batch
-from .base import Component
+from .base import Component, overridden
+
+if TYPE_CHECKING:
+    from .neural import PadNeural
+
+_PARSER = "parser"  # its folder within the component's
+
+
+class Prediction(NamedTuple):
+    trees: Conversion
+    confidences: Array | None  # [phrase]
+    tags: list[str] | None  # [token], where they are not the Doc's own
 
 
 class Pad(Component[Converter]):
-    """Sets phrase-structure trees from the heads that a Doc already has."""
+    """Sets phrase-structure trees, from a Doc's heads or from those of a parser of its own."""
 
     build = staticmethod(from_archive)
     is_trainable = True
     model = None  # spaCy looks here for a Thinc model
+    # For components that an earlier release pickled.
+    _parser: "PadNeural | None" = None
+    _confidence = False
 
     def __init__(
         self,
@@ -41,12 +59,17 @@ class Pad(Component[Converter]):
         prune_rules: bool,
         prune_sides: bool,
         scorer: Callable[..., dict[str, Any]] | None,
+        confidence: bool = False,
+        parser: "PadNeural | None" = None,
     ) -> None:
         check_method(method)
         if n_best < 1:
             raise PadError(f"n_best is {n_best}, but must be at least 1")
+        if n_best > 1 and parser:
+            raise PadError("n_best is for a parser before 'pad'; leave it out, or else `parser`")
         self.scorer, self.spans_key, self._n_best = scorer, spans_key, n_best
         self._nlp = nlp if n_best > 1 else None
+        self._parser, self._confidence = parser, confidence
         self._pruning = {"rules": prune_rules, "sides": prune_sides, "beam": prune_rules}
         self._training: Any = None
         self._warned: set[str] = set()
@@ -62,7 +85,7 @@ class Pad(Component[Converter]):
     def prepare(self, converter: Converter) -> None:
         register_extensions()
         converter.set_pruning(**self._pruning)
-        converter.warm_up()
+        converter.warm_up(confidence=self._confidence)
         self._notice = None
 
     @property
@@ -75,39 +98,47 @@ class Pad(Component[Converter]):
     def labels(self) -> tuple[str, ...]:
         return tuple(self.loaded.labels)
 
-    def overrules(self, saved: Converter, overrides: dict[str, Any]) -> bool:
-        return "model" in overrides or overrides.get("method", saved.method) != saved.method
+    def annotate(self, docs: Sequence[Doc]) -> None:
+        for _, alike in groupby(docs, handover.hint_labels) if handover.waiting else [(None, docs)]:
+            super().annotate(list(alike))
 
-    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Conversion]:
-        converter, sentences = self.loaded, to_batch(docs)
-        require_heads(sentences)
+    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Prediction]:
+        converter, tags = self.loaded, None
+        if self._parser:
+            sentences, (batch, tags, hints) = self._parser.predict(docs)
+        else:
+            sentences = to_batch(docs)
+            require_heads(sentences)
+            batch, hints = sentences.batch, handover.collect(sentences)
         if self._notice:
             notice, self._notice = self._notice, None
             warnings.warn(notice, PadWarning, stacklevel=2)
-        if self._nlp is None:
-            conversion = converter.convert(sentences.batch)
-        else:
+        if self._nlp is not None:
             from .nbest import convert_n_best
 
-            conversion = convert_n_best(self._nlp, self.name, converter, sentences, self._n_best)
-        warn_of_limits(sentences.batch, conversion, self._warned)
-        return sentences, conversion
+            trees = convert_n_best(self._nlp, self.name, converter, sentences, self._n_best)
+        else:
+            trees = converter.convert_hinted(batch, hints) if hints else converter.convert(batch)
+        warn_of_limits(batch, trees, self._warned)
+        confidences = converter.confidences(batch, trees, hints) if self._confidence else None
+        return sentences, Prediction(trees, confidences, tags)
 
-    def set_annotations(self, sentences: DocBatch, conversion: Conversion) -> None:
-        tokens, bounds, _ = sentences.batch
-        data, edges = conversion.phrases.tobytes(), (conversion.bounds * PHRASE_BYTES).tolist()
+    def set_annotations(self, sentences: DocBatch, prediction: Prediction) -> None:
+        (tokens, bounds, _), (trees, confidences, tags) = sentences.batch, prediction
         records = list(
             zip(
                 np.diff(bounds).tolist(),
                 fingerprints(tokens["orth"], bounds),
-                repeat(" ".join(conversion.labels)),
-                [data[start:end] for start, end in zip(edges, edges[1:])],
-                repeat(None),
+                repeat(" ".join(trees.labels)),
+                _slices(trees.phrases.tobytes(), trees.bounds * PHRASE_BYTES),
+                repeat(None)
+                if confidences is None
+                else _slices(confidences.astype("<f4").tobytes(), trees.bounds * 4),
+                repeat(None) if tags is None else map(" ".join, _slices(tags, bounds)),
             )
         )
-        firsts = sentences.first_sentences.tolist()
-        for doc, first, last in zip(sentences.docs, firsts, firsts[1:]):
-            write_records(doc, records[first:last])
+        for doc, own in zip(sentences.docs, _slices(records, sentences.first_sentences)):
+            write_records(doc, own)
             if self.spans_key is not None:
                 doc.spans[self.spans_key] = doc_constituents(doc)
 
@@ -146,9 +177,40 @@ class Pad(Component[Converter]):
     def finish_update(self, sgd: Any) -> None:
         """`update` has changed the weights already, with its own optimizer."""
 
+    def overrules(self, saved: Converter, overrides: dict[str, Any]) -> bool:
+        return "model" in overrides or overrides.get("method", saved.method) != saved.method
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        own = super().to_bytes()
+        return srsly.msgpack_dumps([own, self._parser.to_bytes()]) if self._parser else own
+
+    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Pad":
+        if data[:1] == b"\x92":  # how msgpack begins a pair
+            pair: Any = srsly.msgpack_loads(data)
+            if not self._parser:
+                raise PadError("These bytes hold a parser too, so 'pad' needs the setting `parser`")
+            self._parser.from_bytes(pair[1])
+            data = pair[0]
+        return super().from_bytes(data)
+
+    def to_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> None:
+        super().to_disk(path)
+        if self._parser:
+            self._parser.to_disk(Path(path) / _PARSER)
+
+    def from_disk(self, path: Source, *, exclude: Iterable[str] = ()) -> "Pad":
+        if self._parser and not overridden(Path(path), {"parser": self._parser.choice["model"]}):
+            self._parser.from_disk(Path(path) / _PARSER)
+        return super().from_disk(path)
+
     def __reduce__(self) -> tuple[Any, ...]:
         make, arguments, state = super().__reduce__()
         return make, arguments, state | {"_training": None}
+
+
+def _slices(items: Any, bounds: Array) -> list[Any]:
+    edges = bounds.tolist()
+    return [items[start:end] for start, end in zip(edges, edges[1:])]
 
 
 def _language_notice(lang: str | None, method: str | None) -> str | None:

@@ -13,9 +13,9 @@ from ..base.archive import read_model
 from ..base.errors import PadError
 from ..base.files import Source
 from ..dependencies.parser.model import Parser
-from ..dependencies.sentence import ROOT, Parse
+from ..dependencies.sentence import Parse
 from ..dependencies.tokens import Batch, encode
-from .arrays import DocBatch, arc_columns, to_batch
+from .arrays import DocBatch, arc_columns, set_columns, to_batch, with_whitespace
 from .base import Component
 
 
@@ -57,16 +57,15 @@ class PadParser(Component[Parser]):
         found = self.loaded.n_best(Batch(words, word_bounds, strings), beam)
         for i in np.flatnonzero(np.diff(word_bounds) < np.diff(bounds)):
             found[i] = [
-                _with_whitespace(parse, is_word[bounds[i] : bounds[i + 1]]) for parse in found[i]
+                with_whitespace(parse, is_word[bounds[i] : bounds[i + 1]]) for parse in found[i]
             ]
         return found
 
     def set_annotations(self, sentences: DocBatch, parses: list[Parse]) -> None:
-        rows: Any = np.column_stack(arc_columns(parses)).view(np.uint64)
-        edges = sentences.batch.bounds[sentences.first_sentences].tolist()
+        tokens = sentences.batch.tokens
+        tokens["head"], tokens["dep"] = arc_columns(parses)
         self.add_labels(sentences.batch.strings)
-        for doc, start, end in zip(sentences.docs, edges, edges[1:]):
-            doc.from_array(["HEAD", "DEP"], rows[start:end])
+        set_columns(sentences, tokens, ["head", "dep"])
 
     def add_labels(self, strings: Any) -> None:
         for label in self.labels:
@@ -77,13 +76,3 @@ class PadParser(Component[Parser]):
             return token.dep_.lower()
 
         return Scorer.score_deps(examples, "dep", getter=label, ignore_labels=("punct",))
-
-
-def _with_whitespace(parse: Parse, is_word: np.ndarray[Any, Any]) -> Parse:
-    places = np.flatnonzero(is_word).tolist() or [0]
-    heads = [places[max(n - 1, 0)] for n in np.cumsum(is_word).tolist()]
-    labels = ["dep"] * len(is_word)
-    heads[places[0]] = ROOT
-    for place, head, label in zip(places, parse.heads, parse.labels):
-        heads[place], labels[place] = ROOT if head == ROOT else places[head], label
-    return Parse(parse.log_probability, heads, labels)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
+from pathlib import Path
 from typing import Any
 
 import spacy
@@ -18,8 +19,27 @@ from .arrays import to_sentence
 _UNUSED = ("ner", "lemmatizer", "trainable_lemmatizer", "textcat", "textcat_multilabel", "pad")
 
 
+def blank_english() -> Language:
+    return spacy.blank(
+        "en", config={"nlp": {"tokenizer": {"@tokenizers": "spacy_pad.Tokenizer.v1"}}}
+    )
+
+
+def neural_pipeline(name: str, **running: Any) -> Language:
+    """Our own sentences, tags and heads. What is wrong with the encoder shows now."""
+    if name not in bundled.NEURAL:
+        raise PadError(f"There is no pipeline {name!r}; expected {', '.join(bundled.NEURAL)}")
+    nlp = blank_english()
+    nlp.meta["name"] = f"spacy_pad_{name}"
+    nlp.add_pipe("pad_senter", "senter")
+    _ = nlp.add_pipe("pad_neural", "parser", config={"model": name, **running}).labels  # type: ignore[attr-defined]
+    return nlp
+
+
 def load_pipeline(name: str | None) -> Language:
     """A pipeline by name or path; with None, the embedded tagger and parser."""
+    if name in bundled.NEURAL and not Path(name, "config.cfg").is_file():
+        return neural_pipeline(name)
     try:
         return spacy.load(name or bundled.PIPELINE)
     except (OSError, ImportError, ValueError) as error:

@@ -15,6 +15,7 @@ from ..dependencies.sentence import ROOT, Sentence
 from ..dependencies.tokens import Batch, encode
 from ..trees.scoring import Score, score
 from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree
+from .hints import Hints
 from .phrases import PHRASE, UNKNOWN, Conversion, finish_phrases
 from .skeleton import MAX_DEPENDENTS, MAX_LENGTH, Skeleton
 
@@ -51,9 +52,23 @@ class Converter(ABC):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_archive, (self.to_archive(),)
 
-    def warm_up(self) -> None:
+    def convert_hinted(self, batch: Batch, hints: Hints) -> Conversion:
+        """Only PAD heeds hints."""
+        return self.convert(batch)
+
+    def confidences(self, batch: Batch, trees: Conversion, hints: Hints | None) -> Array:
+        """The probability that each phrase is right."""
+        raise PadError(
+            f"This model for the method {self.method} gives no confidence. The bundled one for pad "
+            "does, as do those for pad that `spacy-pad train` makes now. Or leave `confidence` off."
+        )
+
+    def warm_up(self, confidence: bool = False) -> None:
         """Compile or load the kernels now, so that forked workers need not each do it."""
-        self.convert(encode([Sentence(["a"], [""], [""], [ROOT], [""])]))
+        batch = encode([Sentence(["a"], [""], [""], [ROOT], [""])])
+        trees = self.convert(batch)
+        if confidence:
+            self.confidences(batch, trees, None)
 
     def set_pruning(self, *, rules: bool, sides: bool, beam: bool) -> None:  # noqa: B027
         """Switch PAD's kinds of pruning. Other converters have none."""

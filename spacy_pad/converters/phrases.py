@@ -14,8 +14,9 @@ PHRASE = np.dtype([("label", "<i4"), ("start", "<i4"), ("end", "<i4"), ("head", 
 # Every converter numbers UNKNOWN_LABEL 0.
 UNKNOWN = 0
 
-_OPENERS = keys_of("\"'“‘«„「『([{（")
-_CLOSERS = keys_of("\"'”’»“」』)]}）")
+# All shapes of quotes have become the straight ones by now.
+_OPENERS = keys_of("\"'「『([{（")
+_CLOSERS = keys_of("\"'」』)]}）")
 
 
 class Conversion(NamedTuple):
@@ -72,7 +73,7 @@ def restore_punctuation(tokens: Array, skeleton: Skeleton, phrases: Array, count
     words = skeleton.words
     for i in range(count):
         phrase = phrases[i]
-        phrase.start, phrase.end = words[phrase.start].token, words[phrase.end - 1].token + 1
+        phrase.start, phrase.end = words[phrase.start].start, words[phrase.end - 1].end
         phrase.head = words[phrase.head].token
     phrases[0].start, phrases[0].end = 0, len(tokens)
 

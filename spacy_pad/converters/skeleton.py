@@ -3,15 +3,15 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import uint64
 
-from ..base.jit import Array, kernel, step
+from ..base.jit import Array, int64, kernel, step
 from ..dependencies.projectivity import Layout, lay_out, make_layout
 from ..dependencies.sentence import ROOT, Sentence
-from ..dependencies.tokens import key_of
+from ..dependencies.tokens import key_of, keys_of
 from ..trees.escapes import plain
 
 # A longer sentence gets one flat phrase.
@@ -21,7 +21,9 @@ MAX_DEPENDENTS = 64
 
 WORD = np.dtype(
     [
-        ("token", "i8"),  # its place among the sentence's tokens
+        ("start", "i8"),  # its tokens: one, unless the tokenizer split it at a hyphen
+        ("end", "i8"),
+        ("token", "i8"),  # the one of those that stands for it
         ("form", "u8"),
         ("suffix", "u8"),
         ("tag", "u8"),
@@ -36,6 +38,13 @@ EDGE = uint64(1)  # the form and tag of what lies beyond the sentence
 _ROOT_LABEL = uint64(key_of("ROOT"))
 _VAGUE_LABEL = uint64(key_of("dep"))
 _OUTSIDE = -1
+_HYPHEN, _DASH = uint64(key_of("-")), uint64(key_of("--"))
+_MARK_TAGS = keys_of(["", "HYPH", "SYM", ":", ",", "NFP", "PUNCT", "IN", "TO", "CC", "ADP"])
+# What English treebanks keep in one word with what follows its hyphen.
+_PREFIXES = keys_of(
+    "anti bi co counter de e ex extra hyper inter intra macro micro mid mini mis multi neo non "  # noqa: SIM905
+    "pan post pre pro pseudo quasi re semi sub super trans tri ultra un uni vice x".split()
+)
 
 
 class Skeleton(NamedTuple):
@@ -43,11 +52,13 @@ class Skeleton(NamedTuple):
     layout: Layout
     word_of: Array  # for each token, or _OUTSIDE
     stack: Array  # scratch space
+    dashes_alike: bool  # whether "--" reads as "-", as it does from model format 2 on
 
 
-def make_skeleton() -> Skeleton:
+def make_skeleton(dashes_alike: bool = True) -> Skeleton:
     places = np.zeros(MAX_LENGTH, np.int64)
-    return Skeleton(np.zeros(MAX_LENGTH, WORD), make_layout(MAX_LENGTH), places, places.copy())
+    words, layout = np.zeros(MAX_LENGTH, WORD), make_layout(MAX_LENGTH)
+    return Skeleton(words, layout, places, places.copy(), dashes_alike)
 
 
 def find_word_tags(sentences: Iterable[Sentence]) -> list[str]:
@@ -67,30 +78,75 @@ def find_word_tags(sentences: Iterable[Sentence]) -> list[str]:
 
 
 @step
+def _is_among(key: uint64, keys: Array) -> bool:
+    found = False
+    for other in keys:
+        found |= other == key
+    return found
+
+
+@step
+def _tag(token: Any) -> uint64:
+    return token.tag if token.tag else token.pos
+
+
+@step
+def _is_inner_hyphen(tokens: Array, i: int) -> bool:
+    """Whether the parser's treebank would have kept the tokens around token i in one word.
+
+    spaCy's tokenizer splits such words, and its parser then gives the hyphen the word's own tag.
+    """
+    if i + 1 >= len(tokens) or tokens[i].lower != _HYPHEN:
+        return False
+    before, hyphen, after = tokens[i - 1], tokens[i], tokens[i + 1]
+    if before.spacy or hyphen.spacy or after.is_punct or after.is_space:
+        return False
+    tag = _tag(hyphen)
+    is_shared = (tag == _tag(before) or tag == _tag(after)) and not _is_among(tag, _MARK_TAGS)
+    return is_shared or _is_among(before.lower, _PREFIXES)
+
+
+@step
+def _chief_piece(tokens: Array, start: int, end: int) -> int:
+    """Of one word's tokens, the root, or else the last that depends on another word."""
+    chief = end - 1
+    for i in range(start, end):
+        if tokens[i].head == 0:
+            return i
+        if not start <= i + tokens[i].head < end and not tokens[i].is_punct:
+            chief = i
+    return chief
+
+
+@step
 def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
     n, previous, labelled = 0, EDGE, False
-    follows_word = False
-    for i in range(len(tokens)):
-        token = tokens[i]
-        skeleton.word_of[i] = _OUTSIDE
+    follows_word, end = False, int64(0)
+    while end < len(tokens):
+        start, end = end, end + 1
+        token = tokens[start]
+        skeleton.word_of[start] = _OUTSIDE
         if token.is_space:
             continue
+        form = _HYPHEN if token.lower == _DASH and skeleton.dashes_alike else token.lower
         if follows_word:
-            skeleton.words[n - 1].after = token.lower
-        tag = token.tag if token.tag else token.pos
-        follows_word = not token.is_punct
-        if token.is_punct:
-            for word_tag in word_tags:
-                follows_word |= word_tag == tag
+            skeleton.words[n - 1].after = form
+        follows_word = not token.is_punct or _is_among(_tag(token), word_tags)
         if follows_word:
-            word = skeleton.words[n]
-            word.token, word.form, word.suffix, word.tag = i, token.lower, token.suffix, tag
+            while _is_inner_hyphen(tokens, end):
+                end += 2
+            word, last = skeleton.words[n], tokens[end - 1]
+            word.start, word.end, word.token = start, end, _chief_piece(tokens, start, end)
+            token, form = tokens[word.token], last.lower if end - start > 1 else form
+            word.form, word.tag = form, _tag(token)
+            word.suffix = form if form == _HYPHEN else last.suffix
             word.label = token.dep if token.head else _ROOT_LABEL
             word.before, word.after = previous, EDGE
             labelled |= token.head != 0 and token.dep != _VAGUE_LABEL
-            skeleton.word_of[i] = n
+            for i in range(start, end):
+                skeleton.word_of[i] = n
             n += 1
-        previous = token.lower
+        previous = form
     if not labelled:  # spaCy's unlabelled parsers call every arc "dep"
         for i in range(n):
             if skeleton.words[i].label == _VAGUE_LABEL:
@@ -114,7 +170,7 @@ def build_skeleton(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
             token += offset
             if offset == 0 or not 0 <= token < len(tokens):
                 break
-            if skeleton.word_of[token] != _OUTSIDE:
+            if skeleton.word_of[token] != _OUTSIDE and skeleton.word_of[token] != i:
                 head = skeleton.word_of[token]
                 break
         skeleton.layout.nodes[i].head = head

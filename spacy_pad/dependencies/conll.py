@@ -1,18 +1,45 @@
-"""Read CoNLL-U and CoNLL-X, and write CoNLL-U."""
+"""Read CoNLL-U, CoNLL-X, CoNLL-2009 and Malt-TAB, and write CoNLL-U."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..base.errors import FormatError
 from ..base.files import Source, expand, read_lines, source_name
+from ..trees.escapes import plain
 from .sentence import Sentence, find_cycle
 
 SUFFIXES = (".conllu", ".conll", ".conllx", ".dep")
-ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL = range(8)
 
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+")  # multiword tokens and empty nodes
 _NUMBER = re.compile(r"[0-9]{1,9}")
+
+
+class _Layout(NamedTuple):
+    """Which column holds what."""
+
+    number: int | None
+    word: int
+    pos: int | None
+    tag: int
+    head: int
+    label: int | None
+
+
+_CONLL = _Layout(0, 1, 3, 4, 6, 7)
+_CONLL_2009 = _Layout(0, 1, None, 4, 8, 10)
+_MALT_TAB = _Layout(None, 0, None, 1, 2, 3)
+
+
+def _layout(columns: list[str]) -> _Layout:
+    if len(columns) in (3, 4):
+        return _MALT_TAB._replace(label=3 if len(columns) == 4 else None)
+    if len(columns) >= 12 and not _NUMBER.fullmatch(columns[6]):
+        # A parser's output may have only the predicted columns, which follow the gold ones.
+        tag, head, label = (i + (columns[i] == "_") for i in _CONLL_2009[3:])  # type: ignore[operator]
+        return _CONLL_2009._replace(tag=tag, head=head, label=label)
+    return _CONLL
 
 
 class Block(NamedTuple):
@@ -44,7 +71,7 @@ def parse_blocks(lines: Iterable[str], name: str = "text", first_line: int = 1) 
         kept.append(line)
         if (columns := _word_columns(line)) is not None:
             rows.append((number, columns))
-            if problem := _row_problem(columns, len(rows), len(rows[0][1])):
+            if problem := _row_problem(columns, len(rows), rows[0][1]):
                 raise FormatError(name, number, problem)
     if rows:
         yield Block(_sentence(rows, name), kept)
@@ -59,6 +86,15 @@ def format_conllu(sentence: Sentence) -> str:
     ) + "\n"  # fmt: skip
 
 
+def format_universal(sentence: Sentence, number: int) -> str:
+    """As Universal Dependencies want it: numbered, with its text, and spelled as text is."""
+    words = [
+        unicodedata.normalize("NFC", " ".join(plain(w).split()) or "_") for w in sentence.words
+    ]
+    header = f"# sent_id = {number}\n# text = {' '.join(words)}\n"
+    return header + format_conllu(sentence._replace(words=words))
+
+
 def format_block(block: Block) -> str:
     """A block's lines as they were read, but for the heads and labels of its sentence."""
     arcs = zip(block.sentence.heads, block.sentence.labels)
@@ -66,7 +102,10 @@ def format_block(block: Block) -> str:
     for line in block.lines:
         if (columns := _word_columns(line)) is not None:
             head, label = next(arcs)
-            columns[HEAD], columns[DEPREL] = str(head + 1), label or "_"
+            layout = _layout(columns)
+            columns[layout.head] = str(head + 1)
+            at = layout.label or len(columns)
+            columns[at : at + 1] = [label or "_"]
             line = "\t".join(columns)
         lines.append(line)
     return "\n".join(lines) + "\n\n"
@@ -74,41 +113,49 @@ def format_block(block: Block) -> str:
 
 def _word_columns(line: str) -> list[str] | None:
     line = line.strip(" \t")
-    if line.startswith("#"):
-        return None
     columns = line.split("\t")
-    if len(columns) <= DEPREL:
+    is_malt_tab = len(columns) in (3, 4) and _NUMBER.fullmatch(columns[2])
+    if line.startswith("#") and not is_malt_tab:
+        return None
+    if len(columns) < 8 and not is_malt_tab:
         columns = re.split("[ \t]+", line)
     elif " " in line:
         columns = [column.strip(" ") for column in columns]
-    return None if _NOT_A_WORD.fullmatch(columns[ID]) else columns
+    is_numbered = len(columns) not in (3, 4) or not _NUMBER.fullmatch(columns[2])
+    return None if is_numbered and _NOT_A_WORD.fullmatch(columns[0]) else columns
 
 
-def _row_problem(columns: list[str], position: int, width: int) -> str | None:
+def _row_problem(columns: list[str], position: int, first: list[str]) -> str | None:
+    layout = _layout(first)
     # CoNLL-X may leave out its last two columns. Nine means that some column is missing.
-    if len(columns) < 10 and len(columns) != 8 or len(columns) == 8 != width:
-        return f"expected 10 columns, found {len(columns)}"
-    if columns[ID] != str(position):
-        return f"expected word number {position}, found {columns[ID][:40]!r}"
-    if not columns[FORM].strip():
+    wanted = 10 if layout == _CONLL and len(first) != 8 else min(len(first), 12)
+    if len(columns) < wanted or (layout.number is None and len(columns) > wanted):
+        return f"expected {wanted} columns, found {len(columns)}"
+    word, head = columns[layout.word], columns[layout.head]
+    if layout.number is None and position == 2 and (first[0], word) == ("1", "2"):
+        return "expected a word, its tag and its head, but the first column numbers the rows"
+    if layout.number is not None and columns[0] != str(position):
+        return f"expected word number {position}, found {columns[0][:40]!r}"
+    if not word.strip():
         return "the word is empty"
-    if not _NUMBER.fullmatch(columns[HEAD]):
-        return f"the head of {columns[FORM][:40]!r} is {columns[HEAD][:40]!r}, not a number"
+    if not _NUMBER.fullmatch(head):
+        return f"the head of {word[:40]!r} is {head[:40]!r}, not a number"
     return None
 
 
 def _sentence(rows: list[tuple[int, list[str]]], name: str) -> Sentence:
-    def column(index: int) -> list[str]:
-        return ["" if columns[index] == "_" else columns[index] for _, columns in rows]
+    def column(i: int | None) -> list[str]:
+        return ["" if i is None or columns[i] == "_" else columns[i] for _, columns in rows]
 
-    words = [columns[FORM] for _, columns in rows]
-    heads = [int(columns[HEAD]) - 1 for _, columns in rows]
+    layout = _layout(rows[0][1])
+    words = [columns[layout.word] for _, columns in rows]
+    heads = [int(columns[layout.head]) - 1 for _, columns in rows]
     for (line, _), word, head in zip(rows, words, heads):
         if head >= len(rows):
             problem = f"the head of {word!r} is {head + 1}, but the sentence has {len(rows)} words"
             raise FormatError(name, line, problem)
     if (i := find_cycle(heads)) is not None:
         raise FormatError(name, rows[i][0], f"the heads form a cycle through {words[i]!r}")
-    pos = column(UPOS)
-    tags = [tag or coarse for tag, coarse in zip(column(XPOS), pos)]
-    return Sentence(words, tags, pos, heads, column(DEPREL))
+    pos = column(layout.pos)
+    tags = [tag or coarse for tag, coarse in zip(column(layout.tag), pos)]
+    return Sentence(words, tags, pos, heads, column(layout.label))

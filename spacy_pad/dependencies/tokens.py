@@ -10,6 +10,7 @@ import numpy as np
 from spacy.lang.lex_attrs import is_punct
 from spacy.strings import get_string_id
 
+from ..base.spelling import is_blank, plain_marks
 from ..trees.escapes import plain
 from .sentence import ROOT, Sentence
 
@@ -26,9 +27,12 @@ TOKEN = np.dtype(
         ("sent_start", "i8"),
         ("is_punct", "u8"),
         ("is_space", "u8"),
+        ("is_ascii", "u8"),
+        ("spacy", "u8"),  # whether a space follows
     ],
     align=True,
 )
+LEXICAL = ("lower", "suffix", "is_punct", "is_space")
 
 
 class Batch(NamedTuple):
@@ -57,9 +61,14 @@ def keys_of(strings: Iterable[str]) -> np.ndarray[Any, Any]:
 
 @lru_cache(maxsize=1 << 15)
 def _word_columns(word: str) -> tuple[str, int, int, int, bool, bool]:
-    word = plain(word)
-    keys = get_string_id(word), get_string_id(word.lower()), get_string_id(word[-3:])
-    return word, *keys, is_punct(word), word.isspace()
+    return plain(word), get_string_id(plain(word)), *lexical_columns(plain(word))
+
+
+@lru_cache(maxsize=1 << 15)
+def lexical_columns(word: str) -> tuple[int, int, bool, bool]:
+    """The columns LEXICAL, as they would be if the word's marks were plain."""
+    word = plain_marks(word)
+    return get_string_id(word.lower()), get_string_id(word[-3:]), is_punct(word), is_blank(word)
 
 
 def encode(sentences: Sequence[Sentence]) -> Batch:
@@ -73,8 +82,7 @@ def encode(sentences: Sequence[Sentence]) -> Batch:
             keys = key_of(tag), key_of(pos), key_of(label)
             strings[orth], strings[keys[0]], strings[keys[1]] = word, tag, pos
             strings[keys[2]] = label
-            rows.append(
-                (orth, lower, suffix, *keys, 0 if head == ROOT else head - i, i == 0, punct, space)
-            )
+            offset = 0 if head == ROOT else head - i
+            rows.append((orth, lower, suffix, *keys, offset, i == 0, punct, space, True, True))
         tokens[start : start + len(rows)] = rows
     return Batch(tokens, bounds, strings)

@@ -15,8 +15,9 @@ from ..converters.converter import Example
 from ..dependencies.conll import format_conllu, read_conll
 from ..dependencies.schemes import Scheme, to_dependencies
 from ..trees.alignment import offsets
+from ..trees.brackets import OnError
 from ..trees.normalize import normalize
-from ..trees.reading import OnError, read_trees
+from ..trees.reading import read_trees
 from ..trees.tree import Bracketing, Tree, bracketed, flatten
 
 

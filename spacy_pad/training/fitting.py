@@ -1,6 +1,8 @@
 """Training loops, with a progress bar and a dev score after each pass."""
 
+import zlib
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -9,8 +11,10 @@ from spacy.util import load_config
 from tqdm import tqdm
 
 from ..base.errors import PadError
+from ..base.logistic import Logistic
 from ..base.settings import make_settings
-from ..converters.converter import Converter, Example
+from ..converters.confidence import phrase_contexts
+from ..converters.converter import Converter, Example, bracketings
 from ..converters.pad import training as pad
 from ..converters.pad.model import PadModel
 from ..converters.pcfg import training as pcfg
@@ -18,6 +22,8 @@ from ..converters.pcfg.model import PcfgModel
 from ..dependencies.parser import training as parser
 from ..dependencies.parser.model import Parser
 from ..dependencies.sentence import Sentence
+from ..dependencies.tokens import encode
+from ..trees.scoring import right_phrases
 
 T = TypeVar("T")
 
@@ -40,17 +46,38 @@ def run_epochs(update: Callable[[Any], Any], size: int, epochs: int, seed: int) 
         yield epoch
 
 
-def fit_pad(train: Sequence[Example], dev: Sequence[Example], settings: pad.Settings) -> PadModel:
+def fit_pad(
+    train: Sequence[Example], dev: Sequence[Example], settings: pad.Settings, n_typical: int = 0
+) -> PadModel:
+    """Confidence is learned from the first `n_typical` examples, or else from all."""
     trainer = pad.Trainer(train, settings)
     print(f"Oracle F1, the ceiling on dev: {pad.oracle(trainer.model(), dev).f1:.2f}")
-    for epoch in run_epochs(
-        lambda order: trainer.update(trainer.gold, order),
-        len(train),
-        settings.epochs,
-        settings.seed,
-    ):
+    assessor = _fit_assessor(trainer, train, n_typical or len(train))
+    update = partial(trainer.update, trainer.gold)
+    for epoch in run_epochs(update, len(train), settings.epochs, settings.seed):
         print(f"Epoch {epoch}: dev F1 {trainer.model().evaluate(dev).f1:.2f}", flush=True)
-    return trainer.model()
+    model = trainer.model()
+    model.assessor = assessor
+    return model
+
+
+def _fit_assessor(trainer: pad.Trainer, train: Sequence[Example], n_typical: int) -> Logistic:
+    """From the trees that a model trained on one half of the sentences gives the other half."""
+    # By their text, since a sentence may be there several times, with other tokens or heads.
+    halves = np.array([zlib.crc32("".join(gold.words).encode()) % 2 for _, gold in train])
+    rng, contexts, answers = np.random.default_rng(trainer.settings.seed), [], []
+    for half in tqdm((0, 1), "Confidence", leave=False, disable=None):
+        for _ in range(min(trainer.settings.epochs, 3)):
+            trainer.update(trainer.gold, rng.permutation(np.flatnonzero(halves != half)))
+        unseen = [train[i] for i in np.flatnonzero(halves[:n_typical] == half)]
+        sentences = [sentence for sentence, _ in unseen]
+        trees = trainer.model().convert(batch := encode(sentences))
+        contexts.append(phrase_contexts(batch, trees))
+        for (_, gold), found in zip(unseen, bracketings(sentences, trees)):
+            answers += right_phrases(gold, found)
+        trainer.forget()
+    size = min(2**18, 50 * len(answers))
+    return Logistic.fit(np.concatenate(contexts), np.array(answers), size, 2, learn_rate=0.05)
 
 
 def fit_pcfg(

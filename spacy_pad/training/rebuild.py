@@ -13,21 +13,24 @@ from tqdm import tqdm
 
 from ..base import bundled
 from ..base.archive import Archive, read_model
+from ..base.errors import require_extra
 from ..base.files import replacing, writing
 from ..base.jit import Array
 from ..components.arrays import to_batch
 from ..components.nbest import gather_rivals
-from ..components.pipelines import load_pipeline, parse, pretokenized
+from ..components.pipelines import blank_english, load_pipeline, parse, pretokenized
 from ..converters.chooser import Rivals, train_chooser
 from ..converters.converter import Converter, Example, bracketings
 from ..converters.loading import from_archive
+from ..converters.pad.training import Settings as PadSettings
 from ..dependencies.conll import format_conllu, read_conll
 from ..dependencies.parser.training import Settings as ParserSettings
 from ..dependencies.schemes import load_scheme
 from ..trees.scoring import score
 from ..trees.tree import Bracketing
 from .corpus import by_conll, by_head_rules, craft_files, read_treebank
-from .fitting import fit_converter, fit_parser, read_settings
+from .fitting import fit_converter, fit_pad, fit_parser, read_settings
+from .sentences import fit_senter
 
 T = TypeVar("T")
 
@@ -50,14 +53,35 @@ def _masc(masc: Path, part: str, scheme: str) -> list[Example]:
     return by_head_rules(read_treebank(masc / f"{part}.mrg"), load_scheme(scheme))
 
 
+def _craft(craft: Path) -> list[Example]:
+    trees = [tree for path in craft_files(craft, "train") for tree in read_treebank(path)]
+    return by_head_rules(trees, load_scheme("spacy"))
+
+
+@app.command()
+def large(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
+    """Train `large` on MASC and, in each epoch, another fifth of CRAFT."""
+    require_extra("train", "torch", "transformers", "onnxruntime", "onnx")
+    from .neural.fitting import fit_neural
+
+    corpora = [(_masc(masc, "train", "spacy"), 1.0), (_craft(craft), 0.2)]
+    dev, checkpoint = _masc(masc, "dev", "spacy"), work / "large.pt"
+    parser = fit_neural(corpora, dev, bundled.ENCODER, config, checkpoint)
+    _save(parser.to_archive(), data / bundled.NEURAL["large"].name)
+
+
+@app.command()
+def senter(masc: Path, craft: Path, data: Path) -> None:
+    """Train the senter on MASC and CRAFT."""
+    files = [masc / "train.mrg", *craft_files(craft, "train")]
+    golds = [gold for path in files for _, gold in read_treebank(path)]
+    _save(fit_senter(blank_english(), golds).to_archive(), data / bundled.SENTER.name)
+
+
 @app.command()
 def corpus(masc: Path, craft: Path, work: Path) -> None:
     """Write the dependencies that spaCy's tagger and parser learn from, whole and in two folds."""
-    craft_trees = [tree for path in craft_files(craft, "train") for tree in read_treebank(path)]
-    parts = {
-        "masc": _masc(masc, "train", "spacy"),
-        "craft": by_head_rules(craft_trees, load_scheme("spacy")),
-    }
+    parts = {"masc": _masc(masc, "train", "spacy"), "craft": _craft(craft)}
     parts |= {f"{name}{fold}": _fold(part, fold) for name, part in parts.items() for fold in (0, 1)}
     for name, examples in (parts | {"dev": _masc(masc, "dev", "spacy")}).items():
         with writing(work / f"{name}.conllu") as file:
@@ -81,22 +105,35 @@ def pipeline(work: Path, data: Path) -> None:
     for label in chain.from_iterable(nlp.pipe_labels.values()):
         bare.vocab.strings.add(label)
     bare.meta |= {"name": "spacy_pad", "version": "1.0.0", "license": "CC BY 3.0"}
-    bare.meta["spacy_version"] = ">=3.8.2,<4.0.0"  # as the package's own
+    bare.meta["spacy_version"] = ">=3.8.15,<4.0.0"  # as the package's own
     bare.meta["sources"] = [{"name": "MASC"}, {"name": "CRAFT"}]
     with replacing(data / bundled.PIPELINE.name) as draft:
         bare.to_disk(draft)
 
 
-def _held_out_parses(golds: list[Bracketing], work: Path) -> Iterator[Example]:
+def _held_out_parses(golds: list[Bracketing], work: Path, every: int = 1) -> Iterator[Example]:
     """Each sentence as parsed by the pipeline that was trained on the other fold."""
     for fold in (0, 1):
-        nlp, own = load_pipeline(str(work / f"fold{1 - fold}" / "model-last")), _fold(golds, fold)
+        nlp = load_pipeline(str(work / f"fold{1 - fold}" / "model-last"))
+        own = _fold(golds, fold)[::every]
         yield from map(Example, parse(nlp, (pretokenized(nlp, gold.words) for gold in own)), own)
 
 
-@app.command()
-def pad(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
-    """Train one PAD model for gold and predicted heads of all three English schemes."""
+def _with_listed_clauses(example: Example) -> Example:
+    """As spaCy's English pipelines have "A, B, and C": A is a `ccomp` of B, and not its head."""
+    sentence = example.sentence
+    heads, labels = list(sentence.heads), list(sentence.labels)
+    has_subject = {head for head, label in zip(heads, labels) if label.startswith("nsubj")}
+    has_conjunction = {head for head, label in zip(heads, labels) if label == "cc"}
+    for later, (first, label) in enumerate(zip(sentence.heads, sentence.labels)):
+        if label == "conj" and {first, later} <= has_subject and first not in has_conjunction:
+            heads[later], labels[later] = heads[first], labels[first]
+            heads[first], labels[first] = later, "ccomp"
+    return example._replace(sentence=sentence._replace(heads=heads, labels=labels))
+
+
+def pad_examples(masc: Path, craft: Path, work: Path) -> tuple[list[Example], int]:
+    """Gold and predicted heads of all three English schemes, and how many are MASC's predicted."""
     masc_trees, craft_trees, published = read_treebank(masc / "train.mrg"), [], []
     for trees, conll in zip(craft_files(craft, "train"), craft_files(craft, "train", conll=True)):
         craft_trees += (article := read_treebank(trees))
@@ -104,16 +141,24 @@ def pad(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
     spacy_, ud, collins = map(load_scheme, ("spacy", "ud", "collins"))
     train = [
         *_held_out_parses([gold for _, gold in masc_trees], work),
-        *list(_held_out_parses([gold for _, gold in craft_trees], work))[::2],
-        *by_head_rules(masc_trees[::2], spacy_),
+        *_held_out_parses([gold for _, gold in craft_trees], work, every=3),
+        *map(_with_listed_clauses, by_head_rules(masc_trees, spacy_)),
         *published,
         *by_head_rules(masc_trees + craft_trees[::4], ud),
         *by_head_rules(masc_trees + craft_trees[::4], collins),
     ]
     # For parsers that give only universal tags.
     train += [Example(s._replace(tags=s.pos), g) for s, g in by_head_rules(masc_trees[1::4], ud)]
-    dev = _masc(masc, "dev", "spacy")
-    _save(fit_converter("pad", train, dev, config).to_archive(), data / bundled.MODELS["pad"].name)
+    return train, len(masc_trees)
+
+
+@app.command()
+def pad(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
+    """Train the one PAD model that serves all English parsers."""
+    train, n_typical = pad_examples(masc, craft, work)
+    settings = read_settings(PadSettings, config, "pad")
+    model = fit_pad(train, _masc(masc, "dev", "spacy"), settings, n_typical)
+    _save(model.to_archive(), data / bundled.MODELS["pad"].name)
 
 
 @app.command()

@@ -3,14 +3,17 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import spacy
 import spacy.cli
 import srsly
 from wasabi import msg
 
+from ..annotations.views import whole_doc
 from ..base.archive import read_model, write_model
-from ..base.errors import PadError
+from ..base.errors import PadError, require_extra
 from ..base.files import writing
-from ..components.pipelines import keep_only_syntax, load_pipeline
+from ..components.arrays import to_sentence
+from ..components.pipelines import keep_only_syntax, load_pipeline, pretokenized
 from ..converters.converter import Example
 from ..converters.loading import load_converter
 from ..converters.pad.model import PadModel
@@ -20,6 +23,7 @@ from ..dependencies.parser.training import Settings as ParserSettings
 from ..dependencies.parser.training import attachment_scores
 from ..dependencies.schemes import load_scheme
 from ..trees.reading import malformed_trees
+from ..trees.scoring import score
 from . import fitting
 from .corpus import by_conll, by_head_rules, by_parser, read_corpus, read_treebank, write_corpus
 
@@ -77,6 +81,24 @@ def fit_parser(output: Path, config: Path | None) -> None:
     write_model(model.to_archive().to_bytes(), output)
     parses = read_model(output, Parser.from_archive).parse(dev)
     report(attachment_scores(dev, parses), ("uas", "las"), output)
+
+
+def fit_neural(output: Path, config: Path | None, encoder: str) -> None:
+    """Train a neural parser on the prepared corpus, and score it with `pad` after it."""
+    require_extra("train", "torch", "transformers", "onnxruntime", "onnx")
+    from .neural.fitting import fit_neural
+
+    train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
+    parser = fit_neural([(train, 1.0)], dev, encoder, config, output / "checkpoint.pt")
+    write_model(parser.to_archive().to_bytes(), output)
+
+    nlp = spacy.blank("en")
+    nlp.add_pipe("pad_neural", config={"model": str(output)})
+    nlp.add_pipe("pad")
+    docs = list(nlp.pipe(pretokenized(nlp, sentence.words) for sentence, _ in dev))
+    metrics = attachment_scores((sentence for sentence, _ in dev), map(to_sentence, docs))
+    metrics |= score((gold, whole_doc(doc)) for (_, gold), doc in zip(dev, docs)).summary()
+    report(metrics, ("uas", "las", "f1"), output)
 
 
 def report(metrics: dict[str, float], headline: tuple[str, ...], output: Path) -> None:

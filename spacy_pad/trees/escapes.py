@@ -25,4 +25,8 @@ def plain(word: str) -> str:
         return '"'
     if word == "`":
         return "'"
-    return unescape(word).replace("\\/", "/").replace("\\*", "*")
+    return unslashed(unescape(word))
+
+
+def unslashed(word: str) -> str:
+    return word.replace("\\/", "/").replace("\\*", "*")

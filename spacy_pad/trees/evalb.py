@@ -1,16 +1,16 @@
 """Scoring by evalb's own rules: a parameter file, one tree a line, and skipped sentences."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import accumulate, zip_longest
+from itertools import accumulate, product, zip_longest
 from typing import Any, NamedTuple
 
 from ..base.errors import FormatError, PadError
 from ..base.files import Source, read_lines, source_name
-from .normalize import split_label
-from .reading import parse_trees
+from .brackets import parse_brackets
 from .scoring import PUNCTUATION_TAGS, SAME_LABEL, Score, Span, percent
-from .tree import Tree, flatten
+from .tree import Bracketing, Tree, flatten
 
 
 @dataclass
@@ -21,9 +21,12 @@ class Parameters:
     deleted_for_length: set[str] = field(default_factory=set)
     same_label: dict[str, str] = field(default_factory=dict)
     same_word: dict[str, str] = field(default_factory=dict)
+    quote_tags: set[str] = field(default_factory=set)
 
 
 COLLINS = Parameters(True, 40, {"TOP", "-NONE-", *PUNCTUATION_TAGS}, {"-NONE-"}, SAME_LABEL)
+
+_NO_WORDS = re.compile(r"[()\s]*|\s*\([^\s()]*\s*(\(\s*\))?\s*\)\s*")
 
 
 class _Line(NamedTuple):
@@ -45,6 +48,8 @@ def read_parameters(path: Source) -> Parameters:
                 parameters.deleted.add(label)
             case ["DELETE_LABEL_FOR_LENGTH", label, *_]:
                 parameters.deleted_for_length.add(label)
+            case ["QUOTE_LABEL", label, *_]:
+                parameters.quote_tags.add(label)
             case ["EQ_LABEL", label, other, *_]:
                 parameters.same_label[other] = label
             case ["EQ_WORD", word, other, *_]:
@@ -67,23 +72,51 @@ def evalb(
         if gold_line is None or test_line is None:
             shorter = source_name(gold if gold_line is None else test)
             raise PadError(f"{shorter} ends after {number - 1} lines, before the other file")
+        trees = _read(gold_line, gold, number), _read(test_line, test, number)
+        gold_kept, test_kept = _kept(*trees, parameters)
         pairs.append(
-            (_read(gold_line, gold, number, parameters), _read(test_line, test, number, parameters))
+            (_scored(trees[0], gold_kept, parameters), _scored(trees[1], test_kept, parameters))
         )
     short = [pair for pair in pairs if pair[0].length <= parameters.cutoff]
     return {**_summary(pairs), "short": _summary(short)}
 
 
-def _read(line: str, source: Source, number: int, parameters: Parameters) -> _Line:
+def _read(line: str, source: Source, number: int) -> Bracketing:
+    """With its words as they are spelled. A parser that has failed may write (()) or the like."""
+    if _NO_WORDS.fullmatch(line):
+        return Bracketing([], [], [])
     try:
-        words, tags, brackets = flatten(Tree("", parse_trees([line])))
+        found = parse_brackets([line], lambda tag, word: Tree(tag, word=word), Tree)
+        words, tags, brackets = flatten(Tree("", (tree for _, tree in found)))
     except FormatError as error:
         raise FormatError(source_name(source), number, error.args[2]) from None
-    kept = [tag not in parameters.deleted for tag in tags]
+    return Bracketing(words, tags, brackets[1:])
+
+
+def _kept(gold: Bracketing, test: Bracketing, parameters: Parameters) -> tuple[list[bool], ...]:
+    """Which words count. Where the sides' numbers differ, a quote that one keeps counts in both."""
+    ours, theirs = ([tag not in parameters.deleted for tag in tree.tags] for tree in (gold, test))
+    if sum(ours) != sum(theirs):
+        quotes = (
+            [
+                i
+                for i, (word, tag) in enumerate(zip(tree.words, tree.tags))
+                if tag in parameters.quote_tags and word in ("'", '"', "/")
+            ]
+            for tree in (gold, test)
+        )
+        for i, j in product(*quotes):
+            if ours[i] != theirs[j] and sum(ours[:i]) == sum(theirs[:j]):
+                ours[i] = theirs[j] = True
+    return ours, theirs
+
+
+def _scored(tree: Bracketing, kept: list[bool], parameters: Parameters) -> _Line:
+    words, tags, brackets = tree
     edges = [0, *accumulate(kept)]
     spans: Counter[Span] = Counter()
-    for label, start, end, _ in brackets[1:]:
-        label = split_label(label)[0]
+    for label, start, end, _ in brackets:
+        label = re.split("[-=]", label)[0]
         if edges[start] < edges[end] and label not in parameters.deleted:
             label = parameters.same_label.get(label, label) if parameters.labelled else ""
             spans[label, edges[start], edges[end]] += 1

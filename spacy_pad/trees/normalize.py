@@ -6,12 +6,15 @@ from functools import lru_cache
 
 from .tree import UNKNOWN_LABEL, Tree, fold
 
-WRAPPERS = frozenset({"", "TOP", "ROOT", "TITLE", "HEADING", "CAPTION"})
+WRAPPERS = frozenset({"", "TOP", "ROOT", "S1", "TITLE", "HEADING", "CAPTION"})
 # What is left of a wrapper that holds several children. It is never scored.
 TOP = "TOP"
 
 _NOT_TEXT = frozenset({"-NONE-", "ID", "CODE"})
-_STARRED = re.compile(r"\*+[^*\s]+\*+(-\d+)?")
+_STARRED = re.compile(r"\*+[^*\s]+\*+(-\w+)?|\*-\d+")
+# The tags under which a lone * is text, and the categories in which a 0 is not.
+_SYMBOL_TAGS = frozenset({"SYM", "PU", "PUNC", "NUM", "LS", "X", "FW", ".", ","})
+_EMPTY_ZERO = re.compile(r"C|W[A-Z]+|[A-Z]+P")
 
 
 @lru_cache(maxsize=4096)
@@ -31,7 +34,16 @@ def is_trace(leaf: Tree, starred: bool = False) -> bool:
     """
     if leaf.label in _NOT_TEXT:
         return True
-    return starred and (leaf.word == "*" or bool(_STARRED.fullmatch(leaf.word or "")))
+    if not starred:
+        return False
+    category = split_label(leaf.label)[0]
+    if leaf.word == "0":
+        return bool(_EMPTY_ZERO.fullmatch(category)) and category != "NUMP"
+    return (
+        category not in _SYMBOL_TAGS
+        if leaf.word == "*"
+        else bool(_STARRED.fullmatch(leaf.word or ""))
+    )
 
 
 def has_starred_traces(tree: Tree) -> bool:

@@ -69,6 +69,13 @@ def score(pairs: Iterable[tuple[Bracketing, Bracketing]], *, labelled: bool = Tr
     return totals
 
 
+def right_phrases(gold: Bracketing, test: Bracketing) -> list[bool]:
+    """Whether each of the test tree's brackets would count as matched."""
+    gold_edges, edges = masked_edges(gold, test)
+    spans = _spans(gold, gold_edges, labelled=True)
+    return [(SAME_LABEL.get(x, x), edges[i], edges[j]) in spans for x, i, j, _ in test.brackets]
+
+
 def percent(part: float, whole: float) -> float:
     return 100 * part / whole if whole else 0.0
 

@@ -1,15 +1,18 @@
 """The tree type. Nothing here recurses, because a tree can be as deep as its sentence is long."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
+from ..base.errors import PadError
+from .brackets import UNKNOWN_LABEL as UNKNOWN_LABEL
+from .brackets import parse_brackets
 from .drawing import draw_picture, draw_text, to_svg
 from .escapes import escape, unescape
 
 T = TypeVar("T")
 
-UNKNOWN_LABEL = "X"
 UNKNOWN_TAG = "XX"
 
 
@@ -50,6 +53,37 @@ class Tree:
         self.children = tuple(children)
         self.word = word
         self.head = head
+        if not self.children and word is None and label.lstrip().startswith("(") and " " in label:
+            raise PadError("Tree takes a label and children; for a string, use Tree.fromstring")
+
+    @classmethod
+    def fromstring(cls, text: str) -> "Tree":
+        """The one tree that the text has, as written."""
+        trees = [tree for _, tree in parse_brackets(text.splitlines(), read_leaf, cls)]
+        if len(trees) != 1:
+            raise PadError(f"Expected one tree, but the text has {len(trees)}")
+        return trees[0]
+
+    def __len__(self) -> int:
+        return len(self.children) if self.word is None else 1
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[Any]:
+        """As in nltk, a leaf's one child is its word."""
+        return iter(self.children if self.word is None else (self.word,))
+
+    def __getitem__(self, index: int | slice | Sequence[int]) -> Any:
+        """A child, a list of children, or the node at the end of a path such as `tree[1, 0]`."""
+        if isinstance(index, slice):
+            return list(self)[index]
+        node: Any = self
+        for step in index if isinstance(index, Sequence) else [index]:
+            if isinstance(node, str):
+                raise IndexError(f"The word {node!r} has no children")
+            node = (node.children if node.word is None else (node.word,))[step]
+        return node
 
     def subtrees(self) -> Iterator["Tree"]:
         """Every node in pre-order, this one first, leaves included."""
@@ -76,6 +110,43 @@ class Tree:
         return to_svg([draw_picture(*flatten(self))])
 
     _repr_svg_ = to_svg
+
+    def to_dict(self) -> dict[str, Any]:
+        """A `label` with either `word`, or `children` and, where it is known, `head`."""
+
+        def convert(node: Tree, children: list[dict[str, Any]]) -> dict[str, Any]:
+            below = {"children": children} if node.word is None else {"word": node.word}
+            return {"label": node.label, **below} | (
+                {} if node.head is None else {"head": node.head}
+            )
+
+        return fold(self, convert)
+
+    toDict = to_dict  # the name by which srsly's JSON writer asks
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Tree":
+        order = [data]
+        for node in order:
+            match node:
+                case {"label": str(), "word": str(word)} if word and not node.get("children"):
+                    pass
+                case {"label": str(), "children": [*children]} if (
+                    children or node is data
+                ) and node.get("head") in (None, *range(len(children))):
+                    order += children
+                case _:
+                    raise PadError(f"{reprlib.repr(node)} needs a label, and a word or children")
+        built: dict[int, Tree] = {}
+        for node in reversed(order):
+            children = [built[id(child)] for child in node.get("children") or ()]
+            built[id(node)] = cls(
+                node["label"],
+                children,
+                word=None if children else node.get("word"),
+                head=node.get("head"),
+            )
+        return built[id(data)]
 
     def to_nltk(self) -> Any:
         """The `nltk.Tree` that `nltk.Tree.fromstring(str(self))` gives."""
@@ -123,6 +194,15 @@ class Tree:
 
     def _shape(self) -> tuple[tuple[str, str | None, int], ...]:
         return tuple((node.label, node.word, len(node.children)) for node in self.subtrees())
+
+
+def read_leaf(tag: str, word: str) -> Tree:
+    return Tree(tag, word=unescape(word))
+
+
+def each_tree(trees: Iterable[Tree]) -> Iterable[Tree]:
+    """One tree counts as a list of itself, though iterating over it would give its children."""
+    return [trees] if isinstance(trees, Tree) else trees
 
 
 def fold(tree: Tree, combine: Callable[[Tree, list[T]], T]) -> T:
@@ -189,7 +269,7 @@ def from_brackets(
 
 
 @lru_cache(maxsize=1 << 15)
-def _leaf(word: str, tag: str) -> str:
+def leaf_string(word: str, tag: str) -> str:
     # nltk reads a backslash before a bracket as an escape, so a space parts them.
     return f"({escape(tag or UNKNOWN_TAG)} {escape(word)}{' )' if word[-1] == chr(92) else ')'}"
 
@@ -200,7 +280,7 @@ def bracketed(
     """The one-line form of the tree that `from_brackets` would build."""
     if not words:
         return f"({escape(brackets[0][0])})" if brackets else ""
-    parts = list(map(_leaf, words, tags))
+    parts = list(map(leaf_string, words, tags))
     for label, start, end, _ in reversed(brackets):
         parts[start] = f"({escape(label)} {parts[start]}"
         parts[end - 1] += ")"

@@ -49,6 +49,12 @@ app.command()(steps.evaluate)
 app.command()(steps.fit_parser)
 
 
+@app.command()
+def fit_neural(output: Path, config: Path, encoder: str) -> None:
+    """Train a neural parser on the prepared corpus, and score it."""
+    steps.fit_neural(output, config, encoder)
+
+
 @app.command(help=steps.package.__doc__)
 def package(
     output: Path, packages: Path, name: str, version: str, parser: str = "", scheme: str = "spacy"

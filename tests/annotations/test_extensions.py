@@ -1,6 +1,8 @@
+import json
 import pickle
 
 import pytest
+import srsly
 from helpers import OWLS, make_doc, owls, python, succeeded
 from spacy.tokens import Doc, DocBin
 
@@ -88,3 +90,31 @@ def test_retokenizing_makes_trees_stale(nlp, doc, merged):
     assert [word for tree in nlp(doc)._.trees for word in tree.words()] == [
         token.text for token in doc
     ]
+
+
+def test_trees_as_json(doc):
+    assert doc._.brackets[2] == {"label": "VP", "start": 1, "end": 3, "head": 1}
+    for name, dumps in (("brackets", json.dumps), ("trees", srsly.json_dumps)):
+        restored = Doc(doc.vocab).from_json(json.loads(dumps(doc.to_json(underscore=[name]))))
+        assert [str(tree) for tree in restored._.trees] == TREES
+        assert restored._.brackets == doc._.brackets
+
+
+@pytest.mark.parametrize(
+    ("spans", "message"),
+    [([(0, 4)], "token 4 is in no"), ([(1, 5)], "token 0 is in no"), ([(0, 6)], "no phrase of these 5"),
+     ([(0, 5), (0, 2), (1, 3)], "reaches out"), ([(0, 5), (2, 3), (1, 2)], "pre-order"), ([("0", 5)], "no phrase")],
+)  # fmt: skip
+def test_bad_brackets_leave_the_trees_alone(doc, spans, message):
+    with pytest.raises(PadError, match=message):
+        doc._.brackets = [{"label": "S", "start": start, "end": end} for start, end in spans]
+    assert [str(tree) for tree in doc._.trees] == TREES
+
+
+def test_a_programs_own_confidence_is_left_alone():
+    code = """
+import spacy, spacy_pad
+spacy.tokens.Span.set_extension("confidence", default="mine")
+print(spacy_pad.load()("Go")[:]._.confidence)
+"""
+    assert succeeded(python("-W", "error::UserWarning", "-c", code)) == "mine\n"

@@ -1,5 +1,5 @@
 import pytest
-from helpers import owls, tree
+from helpers import make_doc, owls, tree
 from spacy.tokens import Doc
 
 import spacy_pad
@@ -67,3 +67,29 @@ def test_captures(doc):
     matcher.add("EVENT", ["S < (NP=who $+ (VP <# __=verb))"])
     found = [(m.captures["who"].text, m.captures["verb"].text) for m in matcher.finditer(doc)]
     assert found == [("Cats of Rome", "eat"), ("we", "know"), ("they", "beg")]
+
+
+@pytest.mark.parametrize(
+    ("label", "hint"), [("np", "'NP' is"), ("NP|VP", "pass a list"), ("NP, VP", "pass a list")]
+)
+def test_a_slip_in_a_label_is_named(doc, label, hint):
+    with pytest.raises(spacy_pad.PadError, match=hint):
+        phrases(doc, label)
+    assert phrases(doc, "WHPP") == []
+
+
+def test_heads_and_root_are_tregexs(nlp):
+    doc = nlp(make_doc(nlp.vocab, "She/PRP/3/nsubj has/VBZ/3/aux lost/VBN/0/ROOT it/PRP/3/dobj"))
+    for scheme, expected in ((None, [(0, 4)]), ("spacy", [])):
+        matcher = TreeMatcher(doc.vocab, scheme=scheme)
+        matcher.add("A", "S > ROOT < (VP <# VBZ)")
+        assert [match[1:] for match in matcher(doc)] == expected
+
+
+def test_the_matcher_takes_a_tree():
+    matcher, found = TreeMatcher(), tree(TREE)
+    matcher.add("A", "SBAR << NP=who")
+    assert matcher(found) == [(matcher.vocab.strings["A"], 13, 16)]
+    assert list(matcher.finditer(found)) == [
+        ("A", found[2, 1, 1], {"who": tree("(NP (PRP they))")})
+    ]

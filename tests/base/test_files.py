@@ -43,14 +43,19 @@ def test_other_code_pages_must_be_named(tmp_path, text, encoding):
     ("data", "message"),
     [
         (gzip.compress(b"abc" * 99)[:-9], "ended"),
-        ("é\n".encode() + b"\xe9 x", "line 2"),
-        (b"abcdefgh\0", "line 1"),
+        (b"abcdefgh\0", "line 1: it has a NUL byte"),
     ],
 )
 def test_damaged_files_are_refused(tmp_path, data, message):
     (tmp_path / "f").write_bytes(data)
     with pytest.raises(PadError, match=message):
         list(read_lines(tmp_path / "f"))
+
+
+def test_a_stray_byte_affects_only_itself(tmp_path):
+    (tmp_path / "f").write_bytes("é\nnaïve ".encode() + b"caf\xe9 " + "“x”\né".encode())
+    with pytest.warns(PadWarning, match="line 2"):
+        assert list(read_lines(tmp_path / "f")) == ["é", "naïve café “x”", "é"]
 
 
 def test_an_overlong_line_is_refused(tmp_path):

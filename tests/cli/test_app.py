@@ -1,3 +1,4 @@
+import csv
 import gzip
 import json
 import signal
@@ -6,11 +7,12 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
-from helpers import CONLL, OWLS, SAMPLE, python, succeeded
+from helpers import CONLL, OWLS, SAMPLE, python, succeeded, tree
 from typer.testing import CliRunner
 
 from spacy_pad.cli import inputs
 from spacy_pad.cli.app import app
+from spacy_pad.cli.formats import Format
 
 MAIN = ["-m", "spacy_pad"]
 
@@ -67,13 +69,15 @@ def test_formats():
     assert [node.text for node in svg.iter()].count("<script>") == 2
 
 
-def test_json_offsets_point_into_the_input():
-    text = "  The ferry\ncrosses the river.  We wait.\n\n\nIt rains.\n"
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_json_offsets_point_into_the_input(end):
+    text = "  The ferry\ncrosses the river.  We wait.\n\n\nIt rains.\n".replace("\n", end)
     rows = [
-        json.loads(line) for line in run("parse", "-", "--format", "json", stdin=text).splitlines()
+        json.loads(line)
+        for line in run("parse", "-", "--format", "json", stdin=text.encode()).splitlines()
     ]
     assert [row["text"] for row in rows] == [
-        "The ferry\ncrosses the river.",
+        f"The ferry{end}crosses the river.",
         "We wait.",
         "It rains.",
     ]
@@ -96,10 +100,10 @@ def test_lines_are_sentences():
 
 @pytest.mark.parametrize("line", ["A dog barks. " * 4000, "word " * 9000, "x" * 50_000], ids=len)
 def test_long_paragraphs_are_cut_without_loss(line):
-    pieces = list(inputs.paragraphs([line, "end"], each_line=False))
+    pieces = list(inputs.paragraphs([line + "\n", "end"], each_line=False))
     assert max(len(piece.text) for piece in pieces) <= inputs.MAX_TEXT
-    assert all(f"{line}\nend"[offset:].startswith(text) for text, offset in pieces)
-    assert "".join("".join(text for text, _ in pieces).split()) == "".join(line.split()) + "end"
+    assert all(f"{line}\nend"[offset:].startswith(text) for text, offset, _ in pieces)
+    assert "".join("".join(text for text, _, _ in pieces).split()) == "".join(line.split()) + "end"
 
 
 def test_no_break_spaces_are_spaces():
@@ -157,9 +161,10 @@ def test_workers_keep_the_order(command, piece, tmp_path):
         (["deps", "missing.mrg"], "", "missing.mrg: No such file"),
         (["evaluate", SAMPLE / "dev.mrg", "-"], OWLS, "sentence 1: the words differ"),
         (["parse", "-", "--pipeline", "blank:en"], "Hi", "no parser"),
-        (["search", "NP <+ VP", "-"], OWLS, "position 3"),
+        (["search", "NP <+ VP", "-"], OWLS, "position 6"),
+        (["search", "NP", "-"], "Owls hunt.", "pass --text"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_errors_have_no_traceback_and_leave_no_file(arguments, stdin, message, tmp_path):
     output = [] if arguments[0] == "evaluate" else ["-o", tmp_path / "out"]
@@ -196,3 +201,81 @@ def test_output_to_a_stream(ending, tmp_path):
         ["bash", "-c", command], input=OWLS, capture_output=True, text=True, cwd=tmp_path
     )
     assert (result.stdout, result.stderr) == (OWLS + "\n", "")
+
+
+def test_a_blank_line_keeps_its_row():
+    rows = run("parse", "-", "--lines", stdin="We left.\n\n \nIt rained.\n").splitlines()
+    assert [row[:3] for row in rows] == ["(S ", "(X)", "(X)", "(S "]
+    for form in Format:
+        assert run("parse", "-", "--lines", "--format", form.value, stdin="\n")
+
+
+def test_given_tokens_are_kept():
+    line = "The well-known author cannot come ."
+    assert tree(run("parse", "-", "--lines", "--tokens", stdin=line)).words() == line.split()
+
+
+def test_json_has_segments_and_confidence():
+    text = "When the bell rang, the pupils left."
+    row = json.loads(run("parse", "-", "--format", "json", "--confidence", stdin=text))
+    assert [text[s["start_char"] : s["end_char"]] for s in row["segments"]] == [
+        "When the bell rang,",
+        "the pupils left.",
+    ]
+    converted = json.loads(run("convert", "-", "--format", "json", "--confidence", stdin=CONLL))
+    assert all(0.3 < phrase["confidence"] < 1 for phrase in row["phrases"] + converted["phrases"])
+    assert "confidence" not in run("convert", "-", "--format", "json", stdin=CONLL)
+
+
+def test_search_says_where_and_what(tmp_path):
+    (file := tmp_path / "f.mrg").write_text(f"(X (N a))\n\n(ROOT\n{OWLS})\n")
+    printed = run("search", "VP < NP=object > (S > ROOT)", file, "--where", "--captures")
+    assert printed == f"{file}:3:(VP (VBP hunt) (NP (NNS mice)))\tobject=(NP (NNS mice))\n"
+    text = b"We left.\r\n\r\nIt rained.\r\nShe has lost the map."
+    assert json.loads(
+        run("search", "VP <# (VBZ < __=verb) > S", "-", "--text", "--json", stdin=text)
+    ) == {
+        "file": "standard input",
+        "line": 4,
+        "match": "(VP (VBZ has) (VP (VBN lost) (NP (DT the) (NN map))))",
+        "captures": {"verb": "has"},
+    }
+    assert run("search", "VP <# VBZ", "-", "--text", "--scheme", "spacy", stdin=text) == ""
+
+
+def test_measure(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = ["a, b.mrg", "=1+1.mrg", "007", "empty.mrg"]
+    for name, text in zip(names, [OWLS * 2, OWLS, OWLS, ""]):
+        (tmp_path / name).write_text(text)
+    rows = list(csv.DictReader(run("measure", *names).splitlines()))
+    assert [row["file"] for row in rows] == ["a, b.mrg", "./=1+1.mrg", "./007", "empty.mrg"]
+    assert [(row["W"], row["MLT"]) for row in rows[::3]] == [("6", "3.0"), ("0", "")]
+    (row,) = csv.DictReader(
+        run("measure", "-", "--text", stdin="We left when it rained.").splitlines()
+    )
+    assert (len(row), row["C"], row["DC/C"]) == (26, "2", "0.5")
+
+
+def test_universal_dependencies_have_ids_and_text():
+    rows = run("deps", "-", "--scheme", "ud", stdin=OWLS + "(NP (CD 1\\/2) (NN cup))").splitlines()
+    assert rows[7:10] == [
+        "# sent_id = 2",
+        "# text = 1/2 cup",
+        "1\t1/2\t_\tNUM\tCD\t_\t2\tnummod\t_\t_",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "is_english"),
+    [("El gato duerme", False), ("Con mèo ngủ", False), ("The cat sleeps", True)],
+)
+def test_convert_takes_the_universal_rules_for_other_languages(words, is_english, recwarn):
+    columns = zip(words.split(), ["DET", "NOUN", "VERB"], [2, 3, 0], ["det", "nsubj", "root"])
+    conll = "".join(
+        f"{i}\t{w}\t_\t{p}\t_\t_\t{h}\t{d}\t_\t_\n" for i, (w, p, h, d) in enumerate(columns, 1)
+    )
+    assert run(
+        "convert", "-", stdin=conll
+    ) == "(S (NP (DET {}) (NOUN {})) (VP (VERB {})))\n".format(*words.split())
+    assert sum("universal rules" in str(warning.message) for warning in recwarn) == (not is_english)

@@ -166,3 +166,9 @@ def test_only_the_pcfg_gives_probabilities(nlp):
     assert 0 > pad.log_probability(tree(OWLS)) > pad.log_probability(tree(OWLS.replace("VP", "NP")))
     with pytest.raises(PadError, match="no probability"):
         nlp.get_pipe("pad").log_probability(tree(OWLS))
+
+
+def test_a_model_that_is_too_large_is_not_called_damaged(model_folder, monkeypatch):
+    monkeypatch.setattr("spacy_pad.base.archive.MAX_BYTES", 1000)
+    with pytest.raises(PadError, match="over the limit of 1 GB"):
+        _ = blank_with_pad(model=str(model_folder)).get_pipe("pad").labels

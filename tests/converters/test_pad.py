@@ -1,6 +1,6 @@
 import random
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -9,8 +9,10 @@ from helpers import projective_heads, random_sentence, sample_examples, sentence
 from spacy_pad.base.jit import kernel
 from spacy_pad.base.linear import place_all
 from spacy_pad.converters.converter import Example
+from spacy_pad.converters.hints import HINT, LEAST_LOG_ODDS, Hints
 from spacy_pad.converters.pad import features
 from spacy_pad.converters.pad.grammar import LEFT, RIGHT
+from spacy_pad.converters.pad.model import HINT_WEIGHT, PadModel
 from spacy_pad.converters.pad.training import Settings, Trainer, oracle
 from spacy_pad.converters.projection import project_all
 from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
@@ -21,23 +23,21 @@ from spacy_pad.trees.tree import flatten, from_brackets
 
 @kernel
 def find_rows(skeleton, head, n_left, n_right, side, size, rows):
+    """Of every template, used or not."""
     cell = features.make_cell(skeleton, head, n_left, n_right)
-    place_all(features.label_contexts(skeleton, cell), features.LABEL_TEMPLATES, size, rows[0])
-    place_all(features.unary_contexts(skeleton, cell), features.UNARY_TEMPLATES, size, rows[1])
+    place_all(features.label_contexts(skeleton, cell), 0, size, rows[0:])
+    place_all(features.unary_contexts(skeleton, cell), 300, size, rows[300:])
     if side >= 0:
-        place_all(
-            features.rule_contexts(skeleton, cell, side), features.RULE_TEMPLATES, size, rows[2]
-        )
-        place_all(
-            features.part_contexts(skeleton, cell, side), features.PART_TEMPLATES, size, rows[3]
-        )
+        place_all(features.rule_contexts(skeleton, cell, side), 100, size, rows[100:])
+        for i, contexts in enumerate(features.part_contexts(skeleton, cell, side)):
+            place_all(contexts, 200 + 2 * i, size, rows[200 + 2 * i :])
 
 
-def all_scores(model, parse):
+def all_scores(model, parse, hinted=lambda first, last, label: 0):
     """The score of every derivation of a whole tree, with no maximum taken on the way."""
     grammar, weights, skeleton = (
         model.search.grammar,
-        model.search.weights.astype(int),
+        model.search.scorer.weights.astype(int),
         make_skeleton(),
     )
     fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton)
@@ -49,33 +49,44 @@ def all_scores(model, parse):
     lefts = [[d for d in reversed(words) if parse.heads[d] == h and d < h] for h in words]
     rights = [[d for d in words if parse.heads[d] == h and d > h] for h in words]
 
+    used = np.array(features.template_numbers(model.search.scorer.templates))
+
     def rows_at(*place):
-        rows = np.full((4, features.MAX_CONTEXTS), 2**40, np.uint64)
-        find_rows(skeleton, *place, model.search.n_rows, rows)
-        return [row[row < 2**40].astype(int) for row in rows]
+        rows = np.zeros(400, np.uint64)
+        find_rows(skeleton, *place, model.search.scorer.n_rows, rows)
+        groups = pairwise([0, 100, 200, 202, 204, 300, 400])
+        return [rows[used[(low <= used) & (used < high)]].astype(int) for low, high in groups]
 
     @cache
     def derivations(head, n_left, n_right):
-        label_rows, unary_rows, _, _ = rows_at(head, n_left, n_right, -1)
+        label_rows, *_, unary_rows = rows_at(head, n_left, n_right, -1)
+        first = last = head
+        for word in lefts[head][:n_left]:
+            first = min(first, skeleton.layout.nodes["start"][word])
+        for word in rights[head][:n_right]:
+            last = max(last, skeleton.layout.nodes["end"][word] - 1)
+
+        def label_score(symbol):
+            hint = hinted(first, last, model.labels[symbol // 2]) if symbol % 2 else 0
+            return weights[label_rows + symbol].sum() + hint
+
         made = [(0, 0)] if n_left == n_right == 0 else []
         for side, count, own in ((LEFT, n_left, lefts), (RIGHT, n_right, rights)):
             if count:
-                _, _, rule_rows, parts = rows_at(head, n_left, n_right, side)
+                _, rule_rows, *parts, _ = rows_at(head, n_left, n_right, side)
                 word = own[head][count - 1]
                 heads = derivations(head, n_left - (side == LEFT), n_right - (side == RIGHT))
                 dependents = derivations(word, len(lefts[word]), len(rights[word]))
                 for number, (rule_side, a, b, parent, *pairs) in enumerate(binary):
-                    score = weights[label_rows + parent].sum() + weights[rule_rows + number].sum()
-                    score += weights[parts + np.repeat([parent, *pairs], 2)].sum()
+                    score = label_score(parent) + weights[rule_rows + number].sum()
+                    score += sum(weights[r + o].sum() for r, o in zip(parts, [parent, *pairs]))
                     children = product(
                         [s for x, s in heads if x == a], [s for x, s in dependents if x == b]
                     )
                     made += [(parent, score + x + y) for x, y in children if rule_side == side]
         raised = []
         for number, (child, chain) in enumerate(unary):
-            score = weights[unary_rows + number].sum() + sum(
-                weights[label_rows + s].sum() for s in chain if s
-            )
+            score = weights[unary_rows + number].sum() + sum(label_score(s) for s in chain if s)
             raised += [(chain[0], score + below) for symbol, below in made if symbol == child]
         return made + raised
 
@@ -91,7 +102,10 @@ def test_best_score_equals_enumeration(small_model):
     rng, largest = random.Random(0), 0
     for seed in range(40):
         weights = np.random.default_rng(seed).integers(-127, 128, 5000).astype(np.int8)
-        model = small_model.with_weights(weights, 1.0)
+        every = features.template_numbers(features.ALL_TEMPLATES)
+        templates = features.choose_templates(rng.sample(every, 52 if seed % 2 else 20))
+        grammar, pruning, *_ = small_model.search
+        model = PadModel(small_model.labels, [], grammar, pruning, templates, weights, 1.0, 0)
         model.set_pruning(rules=False, sides=False, beam=False)
         parse = random_sentence(
             rng, projective_heads(rng, rng.randint(1, 6)), sample_examples("spacy")
@@ -100,6 +114,25 @@ def test_best_score_equals_enumeration(small_model):
         assert model.convert(encode([parse])).scores[0] == max(scores)
         largest = max(largest, len(scores))
     assert largest > 100
+
+
+def test_hints_add_to_the_scores_of_their_phrases(small_model):
+    rng, labels = random.Random(0), ["NP", "unknown", "S", "VP"]
+    model = small_model.with_weights(
+        np.random.default_rng(0).integers(-3, 4, 5000).astype(np.int8), HINT_WEIGHT
+    )
+    for _ in range(20):
+        parse = random_sentence(
+            rng, projective_heads(rng, n := rng.randint(1, 5)), sample_examples("spacy")
+        )
+        spans = [(i, j, k) for i in range(n) for j in range(i, n) for k in range(4)]
+        odds = {span: rng.randint(-5, 30) for span in spans if rng.random() < 0.4}
+        # The second of two sentences, so that its hints do not count from 0.
+        rows = np.array([(n + i, j - i, k, value) for (i, j, k), value in odds.items()], HINT)
+        found = model.convert_hinted(encode([parse] * 2), Hints(labels, rows, None)).scores[1]
+        named = {(i, j, labels[k]): value for (i, j, k), value in odds.items()}
+        best = max(all_scores(model, parse, lambda *span: named.get(span, LEAST_LOG_ODDS)))  # noqa: B023
+        assert found == pytest.approx(best * HINT_WEIGHT)
 
 
 def test_head_rules_recover_the_input_dependencies(small_model):
@@ -142,7 +175,7 @@ def test_l1_shrinks_the_weights():
         for _ in range(5):
             trainer.update(trainer.gold, np.arange(32))
         model = trainer.model()
-        return np.abs(model.search.weights * model.unit).sum()
+        return np.abs(model.search.scorer.weights * model.unit).sum()
 
     assert 0 < norm(20.0) < 0.8 * norm(0.0)
 

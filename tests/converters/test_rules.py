@@ -65,3 +65,15 @@ def test_tables_from_a_file(tmp_path):
     path.write_text("v A\n[arguments]\nA up C 1\n")
     with pytest.raises(PadError, match="t.txt, line 3"):
         load_converter("rules", path)
+
+
+def test_tables_that_do_not_know_a_heads_tag_yield_to_the_universal_ones():
+    parse = sentence("O/DT/2/det gato/NN/3/nsubj viu/VBC/0/root o/DT/5/det rato/NN/3/obj")
+    parse = parse._replace(pos=["DET", "NOUN", "VERB", "DET", "NOUN"])
+    (found,) = load_converter("rules").bracketings([parse])
+    assert [bracket[:3] for bracket in found.brackets] == [
+        ("S", 0, 5),
+        ("NP", 0, 2),
+        ("VP", 2, 5),
+        ("NP", 3, 5),
+    ]

@@ -51,3 +51,23 @@ def test_errors_name_file_and_line(tmp_path, old, new, message):
 def test_blocks_keep_what_they_do_not_read():
     text = "# id = 1\n" + CONLL.replace("Owls\t_", "Owls\towl")
     assert [format_block(block) for block in parse_blocks(text.splitlines())] == [text]
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("1\t#\t_\t_\tSYM\tNN\t_\t_\t2\t0\tdep\tx\t_\t_\n2\t1-2\t_\t_\tCD\tNN\t_\t_\t0\t1\tROOT\tx\t_\t_", ["dep", "ROOT"]),
+        ("1 # _ _ _ SYM _ _ _ 2 _ dep _ _\n2 1-2 _ _ _ CD _ _ _ 0 _ ROOT _ _", ["dep", "ROOT"]),
+        ("#\tSYM\t2\n1-2\tCD\t0", ["", ""]),
+        ("# note\n#\tSYM\t2\tdep\n1-2 CD 0 ROOT", ["dep", "ROOT"]),
+    ],
+)  # fmt: skip
+def test_conll_2009_and_malt_tab(text, labels):
+    (block,) = parse_blocks(text.splitlines())
+    assert block.sentence == (["#", "1-2"], ["SYM", "CD"], ["", ""], [1, -1], labels)
+    assert read(format_block(block)) == [block.sentence]
+
+
+def test_three_other_columns_are_refused():
+    with pytest.raises(PadError, match="line 2: .*numbers the rows"):
+        read("1\tOwls\t2\n2\thunt\t0")

@@ -1,9 +1,12 @@
+import random
+
 import pytest
 from helpers import TREEBANKS, needs_treebanks, tree
 
-from spacy_pad import PadError, read_conll, read_trees
+from spacy_pad import PadError, normalize, read_conll, read_trees
 from spacy_pad.dependencies.parser.training import attachment_scores
-from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
+from spacy_pad.dependencies.schemes import SCHEMES, load_scheme, to_dependencies
+from spacy_pad.dependencies.sentence import find_cycle
 from spacy_pad.training.corpus import craft_files
 
 ENGLISH = """(S (NP-SBJ (NNS Cats)) (VP (MD will) (VP (VB sit) (PP-LOC (IN on)
@@ -74,3 +77,39 @@ def test_spacy_scheme_agrees_with_craft():
         gold, [to_dependencies(found, load_scheme("spacy")) for found in trees]
     )
     assert scores["uas"] >= 96 and scores["las"] >= 93
+
+
+def test_subjects_without_function_tags():
+    assert (
+        arcs("(S (NP (PRP We)) (VP (VBD saw) (NP (PRP it))))", "spacy")
+        == "saw>nsubj >ROOT saw>dobj"
+    )
+    question = "(SQ (VBZ Is) (NP (PRP it)) (NP (NN rain)) (NP (NN today)))"
+    assert arcs(question, "spacy") == ">ROOT Is>nsubj Is>attr Is>npadvmod"
+
+
+def test_a_trace_of_a_trace():
+    text = """(NP (NP (DT a) (NN man)) (SBAR (WHNP-2 (WP who)) (S (NP-SBJ-1 (-NONE- *T*-2))
+      (VP (VBD was) (VP (VBN spoken) (PP (TO to) (NP (-NONE- *T*-1))))))))"""
+    assert (
+        arcs(text, "spacy") == "man>det >ROOT spoken>nsubjpass spoken>auxpass man>relcl spoken>prep"
+    )
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_any_tree_with_any_traces_gives_one_dependency_tree(scheme):
+    rng = random.Random(0)
+
+    def grow(depth):
+        if depth == 0 or rng.random() < 0.25:
+            trace = f"(-NONE- {rng.choice(['*T*', '*ICH*', '*RNR*'])}-{rng.randint(1, 3)})"
+            return rng.choice([trace, trace, "(NN a)", "(VBD b)", "(CC and)", "(, ,)", "(NN -ETC)"])
+        label = rng.choice(["NP", "NP-SBJ", "WHNP", "S", "VP", "PP", "SBAR", "UCP", "NP-ETC"])
+        children = " ".join(grow(depth - 1) for _ in range(rng.choice([1, 1, 2, 3])))
+        return f"({label}{rng.choice(['', '-1', '-2', '-3'])} {children})"
+
+    for _ in range(1500):
+        found = tree(grow(5))
+        words, _, _, heads, _ = to_dependencies(found, load_scheme(scheme))
+        assert words == normalize(found).words()
+        assert heads.count(-1) == bool(words) and find_cycle(heads) is None, found

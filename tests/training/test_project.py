@@ -108,7 +108,9 @@ def test_a_parser_is_trained_on_its_own_tokens_too(embedded):
 def test_the_default_config_lists_the_defaults(tmp_path):
     config = PROJECT / "configs" / "default.cfg"
     for section, module in (("pad", pad), ("pcfg", pcfg), ("parser", parser)):
-        assert spacy.util.load_config(config)[section] == vars(module.Settings())
+        assert spacy.util.load_config(config)[section] == json.loads(
+            json.dumps(vars(module.Settings()))
+        )
     (tmp_path / "c.cfg").write_text("[pad]\nepoch = 3\n")
     with pytest.raises(PadError, match="Unknown setting 'epoch'"):
         read_settings(pad.Settings, tmp_path / "c.cfg", "pad")

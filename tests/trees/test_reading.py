@@ -1,16 +1,18 @@
 import pickle
+import re
 
 import nltk
 import pytest
 from helpers import OWLS, TREEBANKS, needs_treebanks, sample_trees, tree
 
 from spacy_pad import PadError, Tree, binarize, mark_heads, normalize, read_trees, write_trees
+from spacy_pad.trees.brackets import MAX_DEPTH
 from spacy_pad.trees.escapes import plain
-from spacy_pad.trees.reading import MAX_DEPTH, parse_trees
+from spacy_pad.trees.reading import parse_trees
 
 
 @pytest.mark.parametrize(
-    "form", ["{}", "( {} )", "({})", "(TOP {})", "(ROOT\n  {}\n)", "( (TITLE {}) )"]
+    "form", ["{}", "( {} )", "({})", "(TOP {})", "(ROOT\n  {}\n)", "( (TITLE {}) )", "(S1 {})"]
 )
 def test_wrappers_make_no_difference(form):
     assert str(normalize(tree(form.format(OWLS)))) == OWLS
@@ -104,3 +106,62 @@ def test_binarizing_goes_right_first():
 )
 def test_published_treebanks_are_read_whole(name, count):
     assert sum(1 for _ in read_trees(TREEBANKS / name)) == count
+
+
+@pytest.mark.parametrize(
+    ("written", "read"),
+    [
+        ("( (META (COMMENT )) (S0 (NP (no bátur (lemma bátur)))))", "(S0 (NP (no bátur)))"),
+        ("( (META (ID-LOCAL a) (URL b))\n (S0 (ao meðal annars (lemma m a) (exp_seg x))))", "(S0 (ao meðal_annars))"),
+        ("(S (NP (PRP (Kami))) (VB (makan)) (Z (.)))", "(S (NP (PRP Kami)) (VB makan) (Z .))"),
+        ("(sn (da0mp0 los el) (ncmp000 barcos barco))", "(sn (da0mp0 los) (ncmp000 barcos))"),
+        ("(S (VB Go) (.))", "(S (VB Go) (. .))"),
+        ("( (IP-MAT (VBD said) (CP-THT (C 0) (IP-SUB (NP-SBJ *-1) (VBD left)))) (ID T,.1))", "(IP (VBD said) (CP (IP (VBD left))))"),
+        ("( (IP (NP-SBJ *con*-N) (WNP-1 0) (NUM 0) (SYM *) (NP *ICH*-2)) (ID T))", "(IP (NUM 0) (SYM *))"),
+    ],
+)  # fmt: skip
+def test_other_treebanks_layouts(written, read):
+    assert str(normalize(tree(written))) == read
+
+
+@pytest.mark.parametrize(
+    ("written", "layout"),
+    [("(S (PRP (Kami)) (NN (kerja sama)))", "(TAG (word))"), ("(sn (d los) (n barcos barco))", "(tag word lemma)")],
+)  # fmt: skip
+def test_a_layout_in_doubt_is_named(written, layout):
+    with pytest.raises(PadError, match=re.escape(layout)):
+        tree(written)
+
+
+def test_strings_are_for_fromstring():
+    assert str(Tree.fromstring(OWLS.replace(" (", "\n ("))) == OWLS
+    for misuse in (Tree, read_trees):
+        with pytest.raises(PadError, match="use Tree.fromstring"):
+            misuse(OWLS)
+    with pytest.raises(PadError, match="has 2"):
+        Tree.fromstring(OWLS * 2)
+
+
+def test_indexing_and_iteration_are_nltks():
+    def same(ours, theirs):
+        return ours == theirs if isinstance(ours, str) else ours.to_nltk() == theirs
+
+    ours, theirs = Tree.fromstring(OWLS), nltk.Tree.fromstring(OWLS)
+    assert all(same(ours[path], theirs[path]) for path in [*theirs.treepositions(), -1, [1, -1]])
+    for node, other in zip(ours.subtrees(), theirs.subtrees(), strict=True):
+        assert len(node) == len(other) and all(map(same, [*node, *node[1:]], [*other, *other[1:]]))
+    with pytest.raises(IndexError):
+        ours[0, 0, 0, 0]
+    assert Tree("X")  # a tree is true even without children
+
+
+def test_dicts():
+    marked = mark_heads(tree("(NP (DT a) (NN cat))"))
+    leaves = [{"label": "DT", "word": "a"}, {"label": "NN", "word": "cat"}]
+    assert marked.to_dict() == {"label": "NP", "children": leaves, "head": 1}
+    assert Tree.from_dict(marked.to_dict()).head == 1
+    for found in (*sample_trees(), Tree("X"), tree("(S " * 3000 + "(N a)" + ")" * 3000)):
+        assert Tree.from_dict(found.to_dict()) == found
+    for bad in ({"label": "S"}, {"label": "S", "children": ["a"]}, marked.to_dict() | {"head": 2}):
+        with pytest.raises(PadError, match="needs a label"):
+            Tree.from_dict(bad)

@@ -50,3 +50,19 @@ def test_evalb_sample_gives_its_published_totals():
         ours = [totals[key] for key in (*keys.split(), "two_or_less_crossing", "tagging_accuracy")]
         assert ours == pytest.approx(published, abs=0.005)
     assert (found["matched"], found["gold"], found["test"]) == (86, 98, 95)
+
+
+def test_evalbs_own_ways(tmp_path):
+    def run(gold, test, parameters=""):
+        for name, text in (("g", gold), ("t", test), ("p", "DELETE_LABEL ''\n" + parameters)):
+            (tmp_path / name).write_text(text + "\n")
+        found = evalb(tmp_path / "g", tmp_path / "t", read_parameters(tmp_path / "p"))
+        return found["skipped"], found["errors"], found["matched"]
+
+    assert run("(S (N a))", "(())") == run("(S (N a))", "(TOP ())") == (1, 0, 0)
+    assert run("(S (NP-x (N a)))", "(S (NP=1 (N a)))") == (0, 0, 2)
+    assert run("(S (NP;x (N a)))", "(S (NP (N a)))") == (0, 0, 1)
+    assert run("(S (N [))", "(S (N -LSB-))") == (0, 1, 0)
+    gold, test = "(S (NP (N a) (POS ')) (N b))", "(S (NP (N a) ('' ')) (N b))"
+    assert run(gold, test) == (0, 1, 0)
+    assert run(gold, test, "QUOTE_LABEL ''\nQUOTE_LABEL POS") == (0, 0, 2)

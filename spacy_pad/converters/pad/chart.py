@@ -9,29 +9,24 @@ import numpy as np
 from numpy import float32, uint64
 
 from ...base.jit import Array, int64, step
-from ...base.linear import place_all, sum_rows
 from ..phrases import add_phrase
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_DEPENDENTS, Skeleton
-from .features import (
-    LABEL_TEMPLATES,
-    MAX_CONTEXTS,
-    PART_TEMPLATES,
-    RULE_TEMPLATES,
-    UNARY_TEMPLATES,
-    Cell,
-    attached,
-    binary_keys,
-    label_contexts,
-    make_cell,
-    part_contexts,
-    rule_contexts,
-    side_key,
-    unary_contexts,
-    unary_keys,
-)
+from .features import Cell, attached, binary_keys, make_cell, side_key, unary_keys
 from .grammar import LEFT, NO_RULE, RIGHT, WORD_SYMBOL, Grammar
 from .pruning import Candidates, Pruning, look_up
+from .scoring import (
+    LABEL,
+    UNARY,
+    Rows,
+    Scorer,
+    binary_outcomes,
+    make_rows,
+    place_binary,
+    place_labels,
+    place_unary,
+    total,
+)
 
 ITEM = np.dtype(
     [
@@ -64,18 +59,29 @@ class Search(NamedTuple):
     grammar: Grammar
     pruning: Pruning
     word_tags: Array
-    weights: Array
-    n_rows: int  # where a row of weights may start
+    scorer: Scorer
     prune_rules: bool
     prune_sides: bool
     beam: float32  # an item further than this below its cell's best is not built on
 
 
-class Costs(NamedTuple):
-    """What each symbol adds to a score on a cell where the gold derivation has it, or has not."""
+class Gold(NamedTuple):
+    """A sentence's GOLD_CELL rows, and what each symbol costs where they have it, or have not."""
 
+    cells: Array
     right: Array
     wrong: Array
+
+
+class Hinted(NamedTuple):
+    """Token i of a sentence is the first of `rows[starts[i]:starts[i + 1]]`, if there are starts.
+
+    These are HINT rows, with symbols for labels and scores for log-odds.
+    """
+
+    rows: Array
+    starts: Array
+    unlisted: float32  # the score of any other phrase
 
 
 class Chart(NamedTuple):
@@ -85,9 +91,8 @@ class Chart(NamedTuple):
     item_of: Array  # [symbol]: a guess at its item in the current cell
     scores: Array  # [head or dependent, symbol]: the items of a rule's children
     places: Array
-    labels: Array  # [symbol]: the current cell's label scores
-    rows: Array  # where the current contexts' weights start
-    part_rows: Array
+    extras: Array  # [symbol]: what costs or hints add to its score on the current cell
+    rows: Rows
     stack: Array  # rows of an item, a head and how many left and right dependents it has
     derivation: Array
 
@@ -103,8 +108,7 @@ def make_chart(width: int, length: int) -> Chart:
         np.zeros((2, width), float32),
         np.zeros((2, width), int64),
         np.zeros(width, float32),
-        np.empty(MAX_CONTEXTS, uint64),
-        np.empty(MAX_CONTEXTS, uint64),
+        make_rows(),
         np.empty((2 * length, 4), int64),
         np.empty(2 * length, STEP),
     )
@@ -123,14 +127,6 @@ def is_crowded(node: Any) -> bool:
 
 
 @step
-def _sum_weights(weights: Array, rows: Array, count: int, outcome: uint64) -> Any:
-    total = weights[rows[0] + outcome]
-    for i in range(1, count):
-        total += weights[rows[i] + outcome]
-    return total
-
-
-@step
 def _keep_best(chart: Chart, start: int, end: int) -> int:
     """Add items[end] to items[start:end], which has one item for each symbol. Return the end."""
     item = chart.items[end]
@@ -144,21 +140,22 @@ def _keep_best(chart: Chart, start: int, end: int) -> int:
 
 
 @step
-def score_labels(
-    search: Search, skeleton: Skeleton, chart: Chart, cell: Cell, gold: Array | None, costs: Any
+def _set_extras(
+    skeleton: Skeleton, extras: Array, cell: Cell, gold: Gold | None, hinted: Hinted
 ) -> None:
-    contexts, labels = label_contexts(skeleton, cell), chart.labels
-    place_all(contexts, LABEL_TEMPLATES, search.n_rows, chart.rows)
-    sum_rows(search.weights, chart.rows, len(contexts), labels)
     if gold is not None:
-        for symbol in range(len(labels)):
-            labels[symbol] += costs.wrong[symbol]
-        right = gold[step_index(skeleton, cell.head, cell.n_left + cell.n_right)]
-        if right.n_left == cell.n_left:
-            for j in range(1 + MAX_CHAIN):
-                symbol = right.symbols[j]
-                labels[symbol] += costs.right[symbol] - costs.wrong[symbol]
-    labels[WORD_SYMBOL] = 0
+        for symbol in range(len(extras)):
+            extras[symbol] = gold.wrong[symbol]
+        right = gold.cells[step_index(skeleton, cell.head, cell.n_left + cell.n_right)]
+        for j in range(1 + MAX_CHAIN if right.n_left == cell.n_left else 0):
+            extras[right.symbols[j]] = gold.right[right.symbols[j]]
+    elif len(hinted.starts):
+        for symbol in range(1, len(extras), 2):
+            extras[symbol] = hinted.unlisted
+        first, last = skeleton.words[cell.start].start, skeleton.words[cell.end - 1].end - 1
+        for i in range(hinted.starts[first], hinted.starts[first + 1]):
+            if hinted.rows[i].reach == last - first:
+                extras[hinted.rows[i].label] = hinted.rows[i].log_odds
 
 
 @step
@@ -201,10 +198,8 @@ def attach_dependent(
     end: int,
 ) -> int:
     """Add to items[start:end] what the cell `heads` and the dependent on `side` make together."""
-    grammar, weights, known = search.grammar, search.weights, search.pruning.binary
-    contexts, parts = rule_contexts(skeleton, cell, side), chart.part_rows
-    place_all(contexts, RULE_TEMPLATES, search.n_rows, chart.rows)
-    place_all(part_contexts(skeleton, cell, side), PART_TEMPLATES, search.n_rows, parts)
+    grammar, known = search.grammar, search.pruning.binary
+    place_binary(search.scorer, chart.rows, skeleton, cell, side)
     dependents = chart.cells[chart.whole[attached(cell, side)]]
     _spread(chart.items, heads.start, heads.end, beam, chart.scores[0], chart.places[0])
     _spread(chart.items, dependents.start, dependents.end, beam, chart.scores[1], chart.places[1])
@@ -219,13 +214,10 @@ def attach_dependent(
         score = chart.scores[0, uint64(rule.head)] + chart.scores[1, uint64(rule.dependent)]
         if score == -_INFINITY or rule.side != side:
             continue
-        total = _sum_weights(weights, chart.rows, len(contexts), number)
-        for j in range(2):
-            total += weights[parts[j] + uint64(rule.parent)]
-            total += weights[parts[j + 2] + uint64(rule.head_pair)]
-            total += weights[parts[j + 4] + uint64(rule.dependent_pair)]
+        for group, outcome in enumerate(binary_outcomes(rule, number)):
+            score += total(search.scorer, chart.rows, group, outcome)
         item = chart.items[end]
-        item.score = score + chart.labels[uint64(rule.parent)] + float32(total)
+        item.score = score + chart.extras[uint64(rule.parent)]
         item.head, item.dependent = chart.places[0, rule.head], chart.places[1, rule.dependent]
         item.symbol, item.binary, item.unary = rule.parent, number, NO_RULE
         end = _keep_best(chart, start, end)
@@ -244,8 +236,8 @@ def apply_unaries(
     end: int,
 ) -> int:
     """Add the items that one unary rule makes from items[start:end]. Return the new end."""
-    contexts, new_end = unary_contexts(skeleton, cell), end
-    place_all(contexts, UNARY_TEMPLATES, search.n_rows, chart.rows)
+    scorer, new_end = search.scorer, end
+    place_unary(scorer, chart.rows, skeleton, cell)
     _spread(chart.items, start, end, beam, chart.scores[0], chart.places[0])
     is_listed, first, last = rules
     for i in range(first, last):
@@ -254,10 +246,13 @@ def apply_unaries(
         score = chart.scores[0, uint64(rule.child)]
         if score > -_INFINITY:
             for j in range(MAX_CHAIN):
-                score += chart.labels[uint64(rule.chain[j])]
+                symbol = int64(rule.chain[j])
+                if symbol == WORD_SYMBOL:
+                    break
+                score += total(scorer, chart.rows, int64(LABEL), symbol) + chart.extras[symbol]
             chart.items[new_end] = chart.items[chart.places[0, rule.child]]
             item = chart.items[new_end]
-            item.score = score + _sum_weights(search.weights, chart.rows, len(contexts), number)
+            item.score = score + total(scorer, chart.rows, int64(UNARY), int64(number))
             item.symbol, item.unary = rule.chain[0], number
             new_end = _keep_best(chart, end, new_end)
     return new_end
@@ -271,8 +266,8 @@ def fill_head(
     level: int,
     head: int,
     at: int,
-    gold: Array | None,
-    costs: Any,
+    gold: Gold | None,
+    hinted: Hinted,
 ) -> int:
     """Fill a head's cells, which follow the cell `at`. Return the last, its whole subtree."""
     node, cells, pruning = skeleton.layout.nodes[head], chart.cells, search.pruning
@@ -299,7 +294,8 @@ def fill_head(
             unaries = _candidates(pruning.unary, keys, rule_level, grammar.n_seen_unary, n_unary)
             chains = unaries[1] < unaries[2]
             if ways or chains:  # else it can only be a bare word
-                score_labels(search, skeleton, chart, cell, gold, costs)
+                place_labels(search.scorer, chart.rows, skeleton, cell)
+                _set_extras(skeleton, chart.extras, cell, gold, hinted)
             if ways == 0:
                 word = chart.items[end]
                 word.score, word.symbol, word.binary, word.unary = 0, WORD_SYMBOL, NO_RULE, NO_RULE
@@ -322,15 +318,17 @@ def fill_head(
 
 @step
 def fill_chart(
-    search: Search, skeleton: Skeleton, chart: Chart, n: int, gold: Array | None, costs: Any
+    search: Search, skeleton: Skeleton, chart: Chart, n: int, gold: Gold | None, hinted: Hinted
 ) -> int:
     """Fill every head's cells, dependents before heads. Return the item of the best tree."""
     items, at, best = chart.items, int64(0), -1
     chart.cells[at].end = 0
+    for symbol in range(len(chart.extras)):
+        chart.extras[symbol] = 0
     for i in range(n):
         head = int64(skeleton.layout.order[i])
         for level in range(BEAM, GLUE + 1):
-            chart.whole[head] = fill_head(search, skeleton, chart, level, head, at, gold, costs)
+            chart.whole[head] = fill_head(search, skeleton, chart, level, head, at, gold, hinted)
             whole, best = chart.cells[chart.whole[head]], -1
             for item in range(whole.start, whole.end):
                 fits = i < n - 1 or items[item].symbol % 2  # the root must be a finished phrase

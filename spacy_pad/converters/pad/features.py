@@ -1,21 +1,60 @@
 """The contexts in which labels and rules are scored, and by which rules are pruned.
 
-A model's weights mean something only with these functions as they are: a change here needs a new
-format version, beside the old one.
+A model's weights mean something only with these functions as they are: new templates go at the end
+of their group. A model names those that it uses; in format 1, that was all of them.
 """
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from numpy import uint64
 
+from ...base.errors import PadError
 from ...base.jit import int64, step
 from ...base.linear import mix
 from ..skeleton import EDGE, Skeleton
 from .grammar import LEFT
 
-# The first template number of each group of contexts.
-LABEL_TEMPLATES, RULE_TEMPLATES, PART_TEMPLATES, UNARY_TEMPLATES = 0, 100, 200, 300
-MAX_CONTEXTS = 40
+MAX_CONTEXTS = 32
+
+
+class Templates(NamedTuple):
+    """A number for each group of contexts, which is named for the outcome that it scores."""
+
+    label: int
+    rule: int
+    parent: int
+    head_pair: int  # a rule's parent with its head child
+    dependent_pair: int
+    unary: int
+
+
+GROUP_SIZES = Templates(21, 18, 2, 2, 2, 7)
+FIRST_TEMPLATES = Templates(0, 100, 200, 202, 204, 300)
+
+
+def choose_templates(numbers: Iterable[int]) -> Templates:
+    """For each group, a bit for each of its templates that is among these."""
+    wanted = set(numbers)
+    chosen = Templates._make(
+        sum(1 << i for i in range(size) if first + i in wanted)
+        for first, size in zip(FIRST_TEMPLATES, GROUP_SIZES)
+    )
+    if unknown := wanted - set(template_numbers(chosen)):
+        raise PadError(f"There is no template {unknown.pop()!r}")
+    return chosen
+
+
+def template_numbers(chosen: Templates) -> list[int]:
+    return [
+        first + i
+        for first, bits in zip(FIRST_TEMPLATES, chosen)
+        for i in range(MAX_CONTEXTS)
+        if bits >> i & 1
+    ]
+
+
+ALL_TEMPLATES = Templates._make(2**size - 1 for size in GROUP_SIZES)
 
 _LENGTH_BINS = (0, 0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7, 7, 7, 7, 8, 8, 8, 8, 8, 9)
 _NONE = uint64(2)
@@ -165,12 +204,9 @@ def part_contexts(skeleton: Skeleton, cell: Cell, side: int) -> Any:
     before_split, after_split = _split(skeleton, cell, side)
     direction = uint64(side)
     return (
-        mix(before_split, direction),
-        mix(after_split, direction),
-        direction,
-        mix(skeleton.words[cell.head].tag, direction),
-        direction,
-        mix(skeleton.words[attached(cell, side)].tag, direction),
+        (mix(before_split, direction), mix(after_split, direction)),
+        (direction, mix(skeleton.words[cell.head].tag, direction)),
+        (direction, mix(skeleton.words[attached(cell, side)].tag, direction)),
     )
 
 

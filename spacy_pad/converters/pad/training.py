@@ -13,7 +13,6 @@ from ...base.linear import (
     apply_rewards,
     make_optimizer,
     packed_average,
-    place_all,
     reward,
 )
 from ...dependencies.tokens import keys_of
@@ -22,22 +21,12 @@ from ..converter import Example, evaluate
 from ..phrases import PHRASE, Conversion
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_LENGTH, Skeleton, build_skeleton, find_word_tags
-from .chart import Chart, Costs, Search, backtrace, fill_chart, step_index
+from .chart import Chart, Gold, Hinted, Search, backtrace, fill_chart, step_index
 from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_cells, read_grammar
-from .features import (
-    LABEL_TEMPLATES,
-    MAX_CONTEXTS,
-    PART_TEMPLATES,
-    RULE_TEMPLATES,
-    UNARY_TEMPLATES,
-    label_contexts,
-    make_cell,
-    part_contexts,
-    rule_contexts,
-    unary_contexts,
-)
+from .features import ALL_TEMPLATES, MAX_CONTEXTS, choose_templates, make_cell, template_numbers
 from .grammar import NO_RULE, WORD_SYMBOL, list_labels
-from .model import MAX_PHRASES_PER_WORD, PadModel, row_room
+from .model import MAX_PHRASES_PER_WORD, NO_HINTS, PadModel, row_room
+from .scoring import LABEL, UNARY, binary_outcomes, place_binary, place_labels, place_unary
 
 
 @dataclass(frozen=True)
@@ -57,6 +46,7 @@ class Settings:
     rule_threshold: float = 0.000001
     side_threshold: float = 0.995
     bar_cost: float = 0.5
+    templates: Sequence[int] = tuple(template_numbers(ALL_TEMPLATES))
 
 
 @step
@@ -72,28 +62,20 @@ def _reward_step(
 ) -> None:
     """Reward the features that `fill_chart` sums for one step of a derivation."""
     cell = make_cell(skeleton, head, int64(row.n_left), n_attached - row.n_left)
-    rows, label_rows = chart.rows, chart.part_rows
-    contexts = label_contexts(skeleton, cell)
-    place_all(contexts, LABEL_TEMPLATES, search.n_rows, label_rows)
+    scorer, rows = search.scorer, chart.rows
+    place_labels(scorer, rows, skeleton, cell)
     if row.unary != NO_RULE:
         for j in range(MAX_CHAIN):
             symbol = int64(search.grammar.unary[row.unary].chain[j])
             if symbol != WORD_SYMBOL:
-                reward(optimizer, label_rows, len(contexts), symbol, amount)
-        chain_contexts = unary_contexts(skeleton, cell)
-        place_all(chain_contexts, UNARY_TEMPLATES, search.n_rows, rows)
-        reward(optimizer, rows, len(chain_contexts), int64(row.unary), amount)
+                reward(optimizer, rows.starts[LABEL], rows.counts[LABEL], symbol, amount)
+        place_unary(scorer, rows, skeleton, cell)
+        reward(optimizer, rows.starts[UNARY], rows.counts[UNARY], int64(row.unary), amount)
     if row.binary != NO_RULE:
         rule = search.grammar.binary[row.binary]
-        reward(optimizer, label_rows, len(contexts), int64(rule.parent), amount)
-        arc_contexts = rule_contexts(skeleton, cell, int64(rule.side))
-        place_all(arc_contexts, RULE_TEMPLATES, search.n_rows, rows)
-        reward(optimizer, rows, len(arc_contexts), int64(row.binary), amount)
-        place_all(
-            part_contexts(skeleton, cell, int64(rule.side)), PART_TEMPLATES, search.n_rows, rows
-        )
-        for j, part in enumerate((rule.parent, rule.head_pair, rule.dependent_pair)):
-            reward(optimizer, rows[2 * j :], int64(2), int64(part), amount)
+        place_binary(scorer, rows, skeleton, cell, int64(rule.side))
+        for group, outcome in enumerate(binary_outcomes(rule, int64(row.binary))):
+            reward(optimizer, rows.starts[group], rows.counts[group], outcome, amount)
 
 
 @kernel
@@ -102,11 +84,11 @@ def _train(
     skeleton: Skeleton,
     chart: Chart,
     optimizer: Optimizer,
-    costs: Costs,
+    costs: Gold,
+    no_hints: Hinted,
     tokens: Array,
     token_bounds: Array,
     steps: Array,
-    cells: Array,
     step_bounds: Array,
     order: Array,
     phrases: Array,
@@ -120,7 +102,8 @@ def _train(
         if n == 0:
             continue
         gold = steps[step_bounds[i] :]
-        best = fill_chart(search, skeleton, chart, n, cells[step_bounds[i] :], costs)
+        own = Gold(costs.cells[step_bounds[i] :], costs.right, costs.wrong)
+        best = fill_chart(search, skeleton, chart, n, own, no_hints)
         backtrace(search.grammar, skeleton, chart, n, best, phrases)
         for head in range(n):
             node = skeleton.layout.nodes[head]
@@ -141,10 +124,10 @@ def _train(
     return mistakes
 
 
-def _costs(width: int, phrase: float, bar: float) -> Costs:
+def _costs(cells: Array, width: int, phrase: float, bar: float) -> Gold:
     """The Hamming distance between two sets of labelled cells, less a constant."""
     wrong = np.resize(np.array([bar, phrase], float32), width)
-    return Costs(-wrong, wrong)
+    return Gold(cells, -wrong, wrong)
 
 
 class Trainer:
@@ -161,20 +144,26 @@ class Trainer:
         grammar = read_grammar(numbers, labels, self.gold.steps)
         limits = settings.min_count, settings.rule_threshold, settings.side_threshold
         pruning = count_pruning(self.gold, grammar, keys_of(word_tags), *limits)
-        self._optimizer = make_optimizer(
-            # A small treebank has few features, and deserves a small model.
-            min(settings.hash_size, 200 * len(self.gold.steps)) + row_room(labels, grammar),
-            most_touched=4 * MAX_LENGTH * MAX_CONTEXTS * (MAX_CHAIN + 4),
-            learn_rate=settings.learn_rate,
-            l1=settings.l1 / len(examples),
-        )
-        weights = self._optimizer.weights
-        self._learner = PadModel(labels, word_tags, grammar, pruning, weights, 1.0, settings.beam)
+        # A small treebank has few features, and deserves a small model.
+        size = min(settings.hash_size, 200 * len(self.gold.steps)) + row_room(labels, grammar)
+        parts = labels, word_tags, grammar, pruning, choose_templates(settings.templates)
+        self._learner = PadModel(*parts, np.zeros(size, np.int8), 1.0, settings.beam)
         self._learner.set_pruning(
             rules=settings.prune_rules, sides=settings.prune_sides, beam=settings.prune_rules
         )
         # Aim at the best trees that pruning allows: updates towards others would never end.
         _closest_trees(self._learner, self.gold, gold_cells(self.gold.steps, grammar))
+        self.forget()
+
+    def forget(self) -> None:
+        """Start from no weights."""
+        self._optimizer = make_optimizer(
+            len(self._learner.search.scorer.weights),
+            most_touched=4 * MAX_LENGTH * MAX_CONTEXTS * (MAX_CHAIN + 4),
+            learn_rate=self.settings.learn_rate,
+            l1=self.settings.l1 / self.gold.batch.size,
+        )
+        self._learner = self._learner.with_weights(self._optimizer.weights, 1.0)
 
     def derive(self, examples: Sequence[Example]) -> Derivations:
         """Derivations for `update`: the closest to gold that the grammar and its pruning allow."""
@@ -183,9 +172,9 @@ class Trainer:
     def update(self, gold: Derivations, order: Array) -> int:
         """Learn from these sentences of `gold`. Return how many steps were wrong."""
         learner = self._learner
-        costs = _costs(learner.width, 1.0, self.settings.bar_cost)
         cells = gold_cells(gold.steps, learner.search.grammar)
-        data = gold.batch.tokens, gold.batch.bounds, gold.steps, cells, gold.bounds
+        costs = _costs(cells, learner.width, 1.0, self.settings.bar_cost)
+        data = NO_HINTS, gold.batch.tokens, gold.batch.bounds, gold.steps, gold.bounds
         skeleton, chart = learner.buffers(gold.batch)
         phrases = np.empty(MAX_PHRASES_PER_WORD * MAX_LENGTH, PHRASE)
         return _train(
@@ -218,4 +207,6 @@ def _closest_trees(model: PadModel, gold: Derivations, cells: Array) -> Conversi
     search = model.search
     blank = model.with_weights(np.zeros(row_room(model.labels, search.grammar) + 1, np.int8), 1.0)
     blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides, beam=False)
-    return blank.convert(gold.batch, cells, _costs(model.width, -1.0, -0.001), gold.steps)
+    return blank.convert_with_costs(
+        gold.batch, _costs(cells, model.width, -1.0, -0.001), gold.steps
+    )

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.archive import Archive, require
 from ...base.jit import Array
+from ...base.spelling import plain_marks
 from ...dependencies.sentence import ROOT, Sentence
 from ...dependencies.tokens import Batch, encode, keys_of
 from ...trees.binary import BAR
@@ -101,7 +102,8 @@ class PcfgModel(Converter):
         n = fill_skeleton(tokens, self._word_tags, skeleton)
         if n == 0:
             return [], 0.0
-        words = [strings[key] for key in tokens["orth"][skeleton.words["token"][:n]].tolist()]
+        orths = tokens["orth"][skeleton.words["token"][:n]].tolist()
+        words = [plain_marks(strings[key]) for key in orths]
         tags = [
             self._tags.get(strings[key] or UNKNOWN_TAG)
             for key in skeleton.words["tag"][:n].tolist()

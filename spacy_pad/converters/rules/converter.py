@@ -1,6 +1,7 @@
 """Run the rules over a batch."""
 
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ...base.archive import Archive, require
 from ...base.files import Source, read_lines
 from ...base.jit import Array
+from ...base.spelling import plain_marks
 from ...base.tables import find_table
 from ...dependencies.tokens import Batch, keys_of
 from ...trees.tree import UNKNOWN_LABEL, Bracket
@@ -51,7 +53,7 @@ class RuleConverter(Converter):
         rows = tokens[skeleton.words["token"][:n]][["orth", "tag", "dep"]].tolist()
         strings = batch.strings
         words = [
-            Word(i, strings[orth].lower(), strings[tag], strings[label])
+            Word(i, plain_marks(strings[orth]).lower(), strings[tag], strings[label])
             for i, (orth, tag, label) in enumerate(rows)
         ]
         for word, head in zip(words, skeleton.layout.nodes["head"][:n].tolist()):
@@ -61,18 +63,28 @@ class RuleConverter(Converter):
                 (word.head.left if word.index < head else word.head.right).append(word)
         for word in words:
             word.left.reverse()
+            if word.head and word.head.head:
+                word.head.head.has.add(f"{word.head.label}/{word.label}")
         order = [words[i] for i in skeleton.layout.order[:n].tolist()]
         return build_phrases(order, self.tables[choice]) if n else []
 
     def _choose(self, tokens: Array, batch: Batch) -> tuple[int, str]:
-        words = tokens[(tokens["is_punct"] | tokens["is_space"]) == 0]
+        places = np.flatnonzero((tokens["is_punct"] | tokens["is_space"]) == 0)
+        words = tokens[places]
         columns = {
             name: [batch.strings[key] for key in words[name].tolist()] for name in ("tag", "pos")
         }
-        for choice, tables in enumerate(self.tables):
-            for name, tags in columns.items():
-                if sum(tag in tables.tags for tag in tags) >= 0.8 * len(tags):
-                    return choice, name
+        heads = set((places + words["head"]).tolist())
+        is_head = [place in heads for place in places.tolist()]
+        fitting = [
+            (not all(compress(known, is_head)), choice, name == "pos")
+            for choice, tables in enumerate(self.tables)
+            for name, tags in columns.items()
+            if sum(known := [tag in tables.tags for tag in tags]) >= 0.8 * len(tags)
+        ]
+        if fitting:  # tables that do not know the tag of a head can make no phrase of it
+            _, choice, by_pos = min(fitting)
+            return choice, "pos" if by_pos else "tag"
         return (len(self.tables) - 1, "pos") if np.any(words["pos"]) else (0, "tag")
 
     def to_archive(self) -> Archive:

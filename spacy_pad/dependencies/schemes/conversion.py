@@ -17,7 +17,10 @@ def to_dependencies(tree: Tree, scheme: Scheme) -> Sentence:
     phrases, leaves = read_phrases(tree, scheme.traces)
     heads, labels = [ROOT] * len(leaves), [scheme.root] * len(leaves)
     words = {}
+    is_bare = not any(len(node.names) > 1 for p in phrases for node in (p, *p.children))
     for phrase in phrases:
+        if is_bare:
+            _guess_functions(phrase, scheme)
         head, arcs = _coordination(phrase, scheme) or _plain(phrase, phrase.children, scheme)
         phrase.head_word = head.head_word
         neighbours = [_NOTHING, *phrase.children, _NOTHING]
@@ -55,6 +58,15 @@ def mark_heads(tree: Tree, scheme: Scheme) -> Tree:
         ), phrase
 
     return fold(tree, mark)[0]
+
+
+def _guess_functions(phrase: Phrase, scheme: Scheme) -> None:
+    """Give the children the function tags that a parser's tree lacks."""
+    around = [_NOTHING, *phrase.children, _NOTHING]
+    for before, child, after in zip(around, around[1:], around[2:]):
+        roles = {"parent": phrase, "dep": child, "prev": before, "next": after}
+        if child.children and (function := _decide(scheme.functions, roles)):
+            child.names |= {function, child.category + function}
 
 
 def _holds(conditions: list[Condition], roles: Mapping[str, Phrase]) -> bool:

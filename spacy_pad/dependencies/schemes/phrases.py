@@ -97,7 +97,7 @@ def _move(antecedent: Phrase, trace: Phrase) -> None:
     origin.children.remove(antecedent)
     origin.gaps |= antecedent.names
     slot.parent.children[slot.parent.children.index(slot)] = antecedent
-    antecedent.parent = slot.parent
+    antecedent.parent, slot.parent = slot.parent, None  # the slot may be an antecedent too
     antecedent.names |= slot.names
 
 

@@ -47,6 +47,7 @@ class Scheme:
     conjuncts: dict[str, frozenset[str]] = field(default_factory=dict)
     labels: list[Decision] = field(default_factory=list)
     pos: list[Decision] = field(default_factory=list)
+    functions: list[Decision] = field(default_factory=list)
     # Categories and function tags that head a phrase only as a last resort, the worst last.
     avoid: list[frozenset[str]] = field(default_factory=list)
     coordination: str = ""
@@ -69,7 +70,9 @@ def _shipped(name: str) -> Scheme:
 def _read(path: Path) -> Scheme:
     scheme = Scheme()
     for row in read_rows(
-        read_lines(path), str(path), ("heads", "settings", "conjuncts", "labels", "pos")
+        read_lines(path),
+        str(path),
+        ("heads", "settings", "conjuncts", "labels", "pos", "functions"),
     ):
         first, *rest = row.items
         if row.section == "heads":
@@ -81,7 +84,7 @@ def _read(path: Path) -> Scheme:
         elif row.section == "conjuncts":
             scheme.conjuncts.update(dict.fromkeys(first.split("|"), _values("|".join(rest))))
         else:
-            decisions = scheme.labels if row.section == "labels" else scheme.pos
+            decisions = getattr(scheme, row.section)
             decisions.append(Decision(first, [_condition(item, row) for item in rest]))
     if not scheme.heads:
         raise PadError(f"{path}: the table has no head rules")

@@ -1,78 +1,147 @@
-"""Match parsed patterns against one tree."""
+"""Match parsed patterns against one tree.
 
-from collections.abc import Iterator
+Each part of a pattern first gets the set of nodes where it can hold, bottom-up. That is the answer
+unless the pattern refers to its own names. Then, and for captures, a search follows within them.
+"""
 
-from ..escapes import escape
-from ..normalize import split_label
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
 from ..tree import Tree
-from .relations import RELATIONS, list_nodes
-from .syntax import Condition, Pattern
+from .nodes import ROOT, list_nodes
+from .parts import ANYWHERE, Condition, Description, Pattern
+from .relations import backwards, follow, path_of
 
 Captures = dict[str, int]
+Bindings = dict[str, Any]  # nodes by name, and strings by "%" and a variable's name
 
 
 class Searcher:
-    """Remembers which part of a pattern matches which node, to stay in polynomial time."""
+    """A tree without a ROOT on top gets one, which only a pattern that names it can see."""
 
     def __init__(self, tree: Tree) -> None:
-        self.nodes = list_nodes(tree)
-        self._known: dict[tuple[Pattern, int], bool] = {}
+        self._has_added_root = tree.label != ROOT
+        self.nodes = list_nodes(Tree(ROOT, [tree]) if self._has_added_root else tree)
+        self._all = set(range(len(self.nodes)))
+        self._by_text: dict[str, list[int]] = {}
+        for i, node in enumerate(self.nodes):
+            self._by_text.setdefault(node.text, []).append(i)
+        self._known: dict[object, set[int]] = {}
 
     def find(self, pattern: Pattern) -> list[int]:
-        return [node for node in range(len(self.nodes)) if self.matches(pattern, node)]
-
-    def matches(self, pattern: Pattern, node: int) -> bool:
-        if (pattern, node) not in self._known:
-            self._known[pattern, node] = self._describes(pattern, node) and (
-                pattern.condition is None or self._holds(pattern.condition, node)
-            )
-        return self._known[pattern, node]
+        found = sorted(self._possible(pattern))
+        return [i for i in found if self._matches(pattern, i)] if pattern.refers else found
 
     def captures(self, pattern: Pattern, node: int) -> list[Captures]:
         """The distinct ways to give the pattern's names to nodes, where it matches `node`."""
-        own = {pattern.name: node} if pattern.name else {}
-        if pattern.condition is None:
-            return [own]
-        return [own | names for names in self._captures(pattern.condition, node)]
+        ways = self._solve(pattern, node, {})
+        return _distinct({k: v for k, v in way.items() if not k.startswith("%")} for way in ways)
 
-    def _describes(self, pattern: Pattern, node: int) -> bool:
+    def _matches(self, pattern: Pattern, node: int) -> bool:
+        return next(self._solve(pattern, node, {}), None) is not None
+
+    def _described(self, description: Description | None) -> set[int]:
+        if description is None:
+            return self._all
+        if description not in self._known:
+            found = {
+                i for text, own in self._by_text.items() if description.fits(text) for i in own
+            }
+            is_hidden = self._has_added_root and not description.names_root
+            self._known[description] = found - {0} if is_hidden else found
+        return self._known[description]
+
+    def _possible(self, pattern: Pattern) -> set[int]:
+        if pattern not in self._known:
+            found = self._described(pattern.description)
+            if found and pattern.condition:
+                found = found & self._holding(pattern.condition)
+            self._known[pattern] = found
+        return self._known[pattern]
+
+    def _holding(self, condition: Condition) -> set[int]:
+        """Where it holds. If it refers to names, where it may."""
+        if condition not in self._known:
+            if condition.target:
+                found = self._sources(condition, self._possible(condition.target))
+            elif condition.kind == "?" or (condition.kind == "!" and condition.refers):
+                found = self._all
+            elif condition.kind == "!":
+                found = self._all - self._holding(condition.parts[0])
+            else:
+                combine = set.intersection if condition.kind == "&" else set.union
+                found = combine(*map(self._holding, condition.parts))
+            self._known[condition] = found
+        return self._known[condition]
+
+    def _sources(self, relation: Condition, targets: set[int]) -> set[int]:
+        if relation.kind == ANYWHERE:
+            return self._all if targets else targets
+        if relation.number is not None:
+            return {i for i in self._all if not targets.isdisjoint(self._targets(relation, i))}
+        path = backwards(path_of(relation.kind) or ())
+        return follow(self.nodes, path, targets, self._described(relation.through))
+
+    def _targets(self, relation: Condition, node: int) -> set[int]:
+        if relation.kind == ANYWHERE:
+            return self._all
+        if (number := relation.number) is not None:
+            start, end = self.nodes[node].start, self.nodes[node].end
+            place = start + number - 1 if number > 0 else end + number
+            return {self._words[place]} if start <= place < end else set()
+        path = path_of(relation.kind) or ()
+        return follow(self.nodes, path, [node], self._described(relation.through))
+
+    @cached_property
+    def _words(self) -> list[int]:
+        return [i for i, node in enumerate(self.nodes) if node.is_word]
+
+    def _solve(self, pattern: Pattern, node: int, known: Bindings) -> Iterator[Bindings]:
         text = self.nodes[node].text
-        if pattern.basic:
-            text = split_label(text)[0]
-        spellings = {text, escape(text)}
-        found = not spellings.isdisjoint(pattern.texts) or any(
-            regex.search(spelling) for regex in pattern.regexes for spelling in spellings
-        )
-        return found != pattern.negated
+        if node not in self._possible(pattern):
+            return
+        if pattern.same_node and known.get(pattern.same_node) != node:
+            return
+        if pattern.same_label and (
+            pattern.same_label not in known or self.nodes[known[pattern.same_label]].text != text
+        ):
+            return
+        own: Bindings = {pattern.name: node} if pattern.name else {}
+        if pattern.description and pattern.description.variables:
+            own |= pattern.description.values(text)
+            if any(known.get(name, own[name]) != own[name] for name in own):
+                return
+        if pattern.condition:
+            yield from self._satisfy(pattern.condition, node, known | own)
+        else:
+            yield known | own
 
-    def _targets(self, kind: str, target: Pattern, node: int) -> Iterator[int]:
-        return (other for other in RELATIONS[kind](self.nodes, node) if self.matches(target, other))
-
-    def _holds(self, condition: Condition, node: int) -> bool:
-        if condition.target:
-            return next(self._targets(condition.kind, condition.target, node), None) is not None
-        results = (self._holds(part, node) for part in condition.parts)
-        if condition.kind == "&":
-            return all(results)
-        return condition.kind == "?" or any(results) != (condition.kind == "!")
-
-    def _captures(self, condition: Condition, node: int) -> list[Captures]:
-        if not _names_a_node(condition):
-            return [{}]
-        ways: list[Captures] = [{}]
-        if condition.target:
-            targets = self._targets(condition.kind, condition.target, node)
-            ways = [names for other in targets for names in self.captures(condition.target, other)]
+    def _satisfy(self, condition: Condition, node: int, known: Bindings) -> Iterator[Bindings]:
+        if node not in self._holding(condition):
+            return
+        if not (condition.refers or condition.binds):
+            yield known
+        elif target := condition.target:
+            reached = self._targets(condition, node)
+            wanted = {known.get(target.same_node)} if target.same_node else self._possible(target)
+            others: Any = reached & wanted
+            for other in sorted(others, reverse=condition.kind == ">>"):
+                yield from self._solve(target, other, known)
         elif condition.kind == "&":
+            ways = [known]
             for part in condition.parts:
-                more = self._captures(part, node)
-                ways = [names | others for names in ways for others in more]
-        elif holding := [part for part in condition.parts if self._holds(part, node)]:
-            ways = [names for part in holding for names in self._captures(part, node)]
-        return list({frozenset(names.items()): names for names in ways}.values())
+                ways = _distinct(more for way in ways for more in self._satisfy(part, node, way))
+            yield from ways
+        else:
+            ways = _distinct(
+                w for part in condition.parts for w in self._satisfy(part, node, known)
+            )
+            if condition.kind != "!":
+                yield from ways
+            if condition.kind != "|" and not ways:
+                yield known
 
 
-def _names_a_node(condition: Condition) -> bool:
-    if (target := condition.target) is None:
-        return any(map(_names_a_node, condition.parts))
-    return bool(target.name or target.condition and _names_a_node(target.condition))
+def _distinct(ways: Iterable[Bindings]) -> list[Bindings]:
+    return list({frozenset(way.items()): way for way in ways}.values())

@@ -1,89 +1,162 @@
-"""A tree as a list of nodes in pre-order, and what each Tregex operator reaches from a node."""
+"""Each Tregex operator as a path of moves through a tree.
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+A path can be followed from a whole set of nodes at once, in either direction, and then visits no
+node twice at one point of the path. That keeps matching linear in the size of the tree.
+"""
 
-from ..tree import Tree
+import re
+from collections.abc import Callable, Container, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
 
+from .nodes import Node
 
-@dataclass(slots=True)
-class Node:
-    """As in Tregex, a word is a node of its own, below its tag."""
-
-    tree: Tree
-    text: str
-    is_word: bool
-    parent: int | None
-    start: int
-    end: int = 0
-    after: int = 0  # the first node that is not below it
-    children: list[int] = field(default_factory=list)
+# Whether a child is of some kind, given its parent.
+Kind = Callable[[Node, Node], bool]
 
 
-def list_nodes(tree: Tree) -> list[Node]:
-    nodes: list[Node] = []
-    stack: list[tuple[Tree, bool, int | None]] = [(tree, False, None)]
-    position = 0
-    while stack:
-        subtree, is_word, parent = stack.pop()
-        index = len(nodes)
-        text = subtree.word or "" if is_word else subtree.label
-        nodes.append(Node(subtree, text, is_word, parent, position))
-        if parent is not None:
-            nodes[parent].children.append(index)
-        if is_word:
-            position += 1
-        elif subtree.word is not None:
-            stack.append((subtree, True, index))
-        stack += [(child, False, index) for child in reversed(subtree.children)]
-    for index, node in reversed(list(enumerate(nodes))):
-        last = nodes[node.children[-1]] if node.children else None
-        node.end, node.after = (
-            (last.end, last.after) if last else (node.start + node.is_word, index + 1)
-        )
-    return nodes
+class Down(NamedTuple):
+    kind: Kind
 
 
-def _ancestors(nodes: list[Node], i: int) -> Iterator[int]:
-    while (parent := nodes[i].parent) is not None:
-        yield (i := parent)
+class Up(NamedTuple):
+    kind: Kind
 
 
-def _sisters(nodes: list[Node], i: int) -> list[int]:
-    parent = nodes[i].parent
-    return [] if parent is None else [j for j in nodes[parent].children if j != i]
+class Across(NamedTuple):
+    by: int  # to the sister this far to the right
 
 
-def _head_child(nodes: list[Node], i: int) -> list[int]:
-    node = nodes[i]
-    if len(node.children) <= 1:
-        return node.children
-    return [] if node.tree.head is None else [node.children[node.tree.head]]
+class Through(NamedTuple):
+    """Stay, if the node is one that a chain such as <+(VP) may pass."""
 
 
-def _just_after(nodes: list[Node], i: int) -> Iterator[int]:
-    j = nodes[i].after
-    while j < len(nodes) and nodes[j].start == nodes[i].end:
-        yield j
-        j += 1
+@dataclass(frozen=True, eq=False)
+class Repeat:
+    """Any number of times, even none."""
+
+    path: "Path"
 
 
-RELATIONS: dict[str, Callable[[list[Node], int], Iterable[int]]] = {
-    "<": lambda nodes, i: nodes[i].children,
-    ">": lambda nodes, i: [j for j in [nodes[i].parent] if j is not None],
-    "<<": lambda nodes, i: range(i + 1, nodes[i].after),
-    ">>": _ancestors,
-    "<,": lambda nodes, i: nodes[i].children[:1],
-    "<-": lambda nodes, i: nodes[i].children[-1:],
-    "<:": lambda nodes, i: nodes[i].children if len(nodes[i].children) == 1 else [],
-    "<#": _head_child,
-    "$": _sisters,
-    "$+": lambda nodes, i: [j for j in _sisters(nodes, i) if j > i][:1],
-    "$-": lambda nodes, i: [j for j in _sisters(nodes, i) if j < i][-1:],
-    "$++": lambda nodes, i: [j for j in _sisters(nodes, i) if j > i],
-    "$--": lambda nodes, i: [j for j in _sisters(nodes, i) if j < i],
-    ".": _just_after,
-    "..": lambda nodes, i: range(nodes[i].after, len(nodes)),
-    ",": lambda nodes, i: (j for j in range(i) if nodes[j].end == nodes[i].start),
-    ",,": lambda nodes, i: (j for j in range(i) if nodes[j].end <= nodes[i].start),
+class Either(NamedTuple):
+    paths: tuple["Path", ...]
+
+
+Path = tuple[Down | Up | Across | Through | Repeat | Either, ...]
+
+
+def backwards(path: Path) -> Path:
+    def turn(move: Down | Up | Across | Through | Repeat | Either) -> Path:
+        match move:
+            case Down(kind):
+                return (Up(kind),)
+            case Up(kind):
+                return (Down(kind),)
+            case Across(by):
+                return (Across(-by),)
+            case Repeat(inner):
+                return (Repeat(backwards(inner)),)
+            case Either(paths):
+                return (Either(tuple(map(backwards, paths))),)
+        return (move,)
+
+    return tuple(turned for move in reversed(path) for turned in turn(move))
+
+
+def follow(
+    nodes: list[Node], path: Path, starts: Iterable[int], through: Container[int]
+) -> set[int]:
+    seen: dict[Repeat, set[int]] = {}
+
+    def walk(path: Path, at: set[int]) -> set[int]:
+        for move in path:
+            match move:
+                case Down(kind):
+                    at = {j for i in at for j in nodes[i].children if kind(nodes[j], nodes[i])}
+                case Up(kind):
+                    parents = ((nodes[i], nodes[i].parent) for i in at)
+                    at = {j for node, j in parents if j is not None and kind(node, nodes[j])}
+                case Across(by):
+                    at = {j for i in at for j in _sister(nodes, nodes[i], by)}
+                case Through():
+                    at = {i for i in at if i in through}
+                case Either(paths):
+                    at = {j for option in paths for j in walk(option, at)}
+                case Repeat(inner):
+                    known, new, at = seen.setdefault(move, set()), at, set()
+                    while new := new - known:
+                        known |= new
+                        at |= new
+                        new = walk(inner, new)
+        return at
+
+    return walk(path, set(starts))
+
+
+def _sister(nodes: list[Node], node: Node, by: int) -> list[int]:
+    if node.parent is None or node.place + by < 0:
+        return []
+    return nodes[node.parent].children[node.place + by : node.place + by + 1]
+
+
+def _nth(number: int) -> Kind:
+    """Counted from 1, or from -1 at the end."""
+    return lambda child, parent: number - child.place in (1, -len(parent.children)) and number != 0
+
+
+def _any(child: Node, parent: Node) -> bool:
+    return True
+
+
+def _only(child: Node, parent: Node) -> bool:
+    return len(parent.children) == 1
+
+
+def _head(child: Node, parent: Node) -> bool:
+    return len(parent.children) == 1 or parent.tree.head == child.place
+
+
+def _chain(path: Path) -> Path:
+    return (*path, Repeat(path))
+
+
+def _passing(path: Path) -> Path:
+    return (*path, Repeat((Through(), *path)))
+
+
+def _adjacent(by: int) -> Path:
+    """Up while there is no sister on that side, across to her, and down her first children."""
+    return Repeat((Up(_nth(-by)),)), Across(by), Repeat((Down(_nth(1)),))
+
+
+_CHILDREN = {"": _any, ",": _nth(1), "-": _nth(-1), "`": _nth(-1), ":": _only, "#": _head}
+_LATER_SISTER = _chain((Across(1),))
+# Each with its converse.
+_PAIRS: list[tuple[str, str, Path]] = [
+    *((f"<{mark}", f">{mark}", (Down(kind),)) for mark, kind in _CHILDREN.items()),
+    *((f"<<{mark}", f">>{mark}", _chain((Down(kind),))) for mark, kind in _CHILDREN.items()),
+    ("$+", "$-", (Across(1),)),
+    ("$.", "$,", (Across(1),)),
+    ("$++", "$--", _LATER_SISTER),
+    ("$..", "$,,", _LATER_SISTER),
+    (".", ",", _adjacent(1)),
+    ("..", ",,", (Repeat((Up(_any),)), *_LATER_SISTER, Repeat((Down(_any),)))),
+    ("<+", ">+", _passing((Down(_any),))),
+]
+_PATHS: dict[str, Path] = {
+    **{operator: path for operator, _, path in _PAIRS},
+    **{converse: backwards(path) for _, converse, path in _PAIRS},
+    "$": (Either((_LATER_SISTER, backwards(_LATER_SISTER))),),
+    ".+": _passing(_adjacent(1)),
+    # Not quite the converse of .+: Tregex goes down first children here too.
+    ",+": _passing(_adjacent(-1)),
+    "==": (),
+    "<=": (Either(((), (Down(_any),))),),
+    "<<<": (Repeat((Down(_any),)), Down(lambda child, _: child.is_word)),
 }
+
+
+def path_of(operator: str) -> Path | None:
+    if numbered := re.fullmatch(r"([<>])(-?\d{1,9})", operator):
+        return ((Down if numbered[1] == "<" else Up)(_nth(int(numbered[2]))),)
+    return _PATHS.get(operator)

@@ -1,19 +1,29 @@
 """Parse a Tregex pattern.
 
+whole       = segments {"|" segments}
+segments    = pattern {":" pattern}
 pattern     = node [any]
-node        = "(" pattern ")" | ["!"] ["@"] name {"|" name} ["=" capture]
+node        = "(" whole ")" | "=" name | ("~" name | description) ["=" name]
+description = ["!"] ["@"] label {"|" label} {"#" group "%" name}    with no space around the "|"
 any         = all {"|" all}
 all         = relation {["&"] relation}
 relation    = ("!" | "?") relation | "[" any "]" | "(" any ")" | operator node
+            | chain "(" description ")" node | "<..." "{" pattern {";" pattern} "}"
 """
 
 import re
 import warnings
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 from ...base.errors import PatternError
-from .relations import RELATIONS
+from .parts import ANYWHERE, LEAF, Condition, Description, Pattern
+from .regexes import from_java
+from .relations import path_of
+
+T = TypeVar("T")
 
 MAX_PATTERN_LENGTH = 10_000
 MAX_NESTING = 40
@@ -21,34 +31,14 @@ MAX_NESTING = 40
 _TOKEN = re.compile(
     r"""(?P<regex>/(?:\\.|[^/\\])*/)
       | (?P<quoted>"[^"]+")
-      | (?P<operator><\+|>\+|[.,]\+|<\.\.\.|<=|==|[<>]-?\d+|(?:<<|>>|[<>])[,\-:\#`]?
-            |\$(?:\+\+?|--?|\.\.?|,,?)?|\.\.?|,,?|[~:;\#%{}])
-      | (?P<mark>[()\[\]|&!?@=])
+      | (?P<operator>[<>.,]\+|<\.\.\.|<=|==|<<<(?:-?\d+)?|[<>]-?\d+|(?:<<|>>|[<>])[,\-:\#`]?
+            |\$(?:\+\+?|--?|\.\.?|,,?)?|\.\.?|,,?)
+      | (?P<mark>[()\[\]|&!?@=~:;\#%{}])
       | (?P<name>[^\s()\[\]|&!?@=/<>$.,~:;\#%{}"]+)
       | (?P<unclosed>\S)""",
     re.VERBOSE | re.DOTALL,
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Pattern:
-    """A description of a node, and what must hold around it."""
-
-    texts: frozenset[str]
-    regexes: tuple[re.Pattern[str], ...]
-    negated: bool
-    basic: bool  # function tags are ignored
-    name: str | None
-    condition: "Condition | None" = None
-
-
-@dataclass(frozen=True, eq=False)
-class Condition:
-    """`kind` is an operator with its `target`, or one of & | ! ? with its `parts`."""
-
-    kind: str
-    parts: tuple["Condition", ...] = ()
-    target: Pattern | None = None
+_LABELS = ("name", "quoted", "regex")
 
 
 class _Token(NamedTuple):
@@ -61,9 +51,18 @@ def parse_pattern(text: str) -> Pattern:
     if len(text) > MAX_PATTERN_LENGTH:
         raise PatternError(text, MAX_PATTERN_LENGTH, f"over {MAX_PATTERN_LENGTH:,} characters")
     parser = _Parser(text)
-    pattern = parser.pattern()
+    pattern = parser.whole()
     parser.expect("", "an operator or the end")
     return pattern
+
+
+def _joined(kind: str, parts: list[Condition]) -> Condition:
+    return parts[0] if len(parts) == 1 else Condition(kind, tuple(parts))
+
+
+def _requiring(pattern: Pattern, conditions: list[Condition]) -> Pattern:
+    conditions = [pattern.condition, *conditions] if pattern.condition else conditions
+    return replace(pattern, condition=_joined("&", conditions)) if conditions else pattern
 
 
 class _Parser:
@@ -71,13 +70,12 @@ class _Parser:
         self.text = text
         self.tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(text)]
         self.tokens += [_Token("end", "", len(text))] * 2
-        self.at = self.depth = self.negations = 0
+        self.at = self.negations = 0
+        self.open: list[str] = []
         self.names: set[str] = set()
         for token in self.tokens:
             if token.kind == "unclosed":
                 raise self.error(f"this {token.text} is never closed", token)
-            if token.kind == "operator" and token.text not in RELATIONS:
-                raise self.error(f"the operator {token.text} is not supported", token)
 
     @property
     def next(self) -> _Token:
@@ -95,97 +93,162 @@ class _Parser:
         if not self.accept(text):
             raise self.error(f"expected {what}")
 
-    def descend(self) -> None:
-        self.depth += 1
-        if self.depth > MAX_NESTING:
+    def name(self, after: str) -> str:
+        if self.next.kind != "name":
+            raise self.error(f"expected a name after {after}")
+        self.at += 1
+        return self.tokens[self.at - 1].text
+
+    @contextmanager
+    def inside(self, what: str, closer: str | None = None) -> Iterator[None]:
+        self.open.append(what)
+        if len(self.open) > MAX_NESTING:
             raise self.error(f"nested more than {MAX_NESTING} deep")
+        yield
+        self.open.pop()
+        if closer:
+            self.expect(closer, f"an operator or {closer}")
+
+    def alternatives(self, parse: Callable[[], T], goes_on: Callable[[], bool]) -> list[T]:
+        """They may reuse each other's names."""
+        before, found = set(self.names), [parse()]
+        while goes_on() and self.accept("|"):
+            used, self.names = self.names, set(before)
+            found.append(parse())
+            self.names |= used
+        return found
+
+    def whole(self) -> Pattern:
+        found = self.alternatives(self.segments, lambda: True)
+        either = _joined("|", [Condition("==", target=pattern) for pattern in found])
+        return found[0] if len(found) == 1 else Pattern(condition=either)
+
+    def segments(self) -> Pattern:
+        first, others = self.pattern(), []
+        while self.accept(":"):
+            others.append(Condition(ANYWHERE, target=self.pattern()))
+        return _requiring(first, others)
 
     def pattern(self) -> Pattern:
         node = self.node()
-        if not self.starts_relation():
-            return node
-        condition = self.any()
-        if node.condition:
-            condition = Condition("&", (node.condition, condition))
-        return replace(node, condition=condition)
+        return _requiring(node, [self.any()] if self.starts_relation(self.at) else [])
 
     def node(self) -> Pattern:
         if self.accept("("):
-            self.descend()
-            inner = self.pattern()
-            self.expect(")", "an operator or )")
-            self.depth -= 1
-            return inner
+            with self.inside("node", ")"):
+                return self.whole()
+        if self.accept("="):
+            return Pattern(same_node=self.known_name("="))
+        if self.accept("~"):
+            return Pattern(same_label=self.known_name("~"), name=self.capture())
+        return Pattern(self.description(), name=self.capture())
+
+    def description(self) -> Description:
         negated, basic = self.accept("!"), self.accept("@")
-        texts, regexes = set(), []
+        texts, regexes, variables = set(), [], []
         while True:
             kind, text, _ = self.next
             if kind == "regex" or (kind, text) == ("name", "__"):
                 regexes.append(self.regex(text[1:-1] if kind == "regex" else ""))
-            elif kind in ("name", "quoted"):
+            elif kind in _LABELS:
                 texts.add(text.strip('"'))
             else:
                 raise self.error('expected a label, a word, "quoted", /regex/ or __')
             self.at += 1
-            if self.tokens[self.at + 1].kind not in ("name", "quoted", "regex") or not self.accept(
-                "|"
+            bar, label = self.tokens[self.at : self.at + 2]
+            is_tight = label.position == self.tokens[self.at - 1].position + len(text) + 1
+            # Among relations in brackets, a "|" before a label cannot start another pattern.
+            is_own = is_tight or self.open[-1:] not in ([], ["node"])
+            if not (label.kind in _LABELS and is_own and self.accept("|")):
+                break
+        while self.accept("#"):
+            group = self.name("#")
+            if (
+                texts
+                or not group.isdecimal()
+                or not all(int(group[:9]) <= r.groups for r in regexes)
             ):
-                return Pattern(frozenset(texts), tuple(regexes), negated, basic, self.capture())
+                raise self.error(
+                    "expected the number of a group of the /regex/", self.tokens[self.at - 1]
+                )
+            self.expect("%", "% and a variable's name")
+            variables.append((int(group), "%" + self.name("%")))
+        return Description(frozenset(texts), tuple(regexes), negated, basic, tuple(variables))
 
     def regex(self, source: str) -> re.Pattern[str]:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                return re.compile(source)
+                return re.compile(from_java(source))
         except (re.error, OverflowError, RecursionError) as error:
-            raise self.error(f"bad regular expression: {error}") from None
+            raise self.error(f"bad regular expression: {getattr(error, 'msg', error)}") from None
+
+    def known_name(self, after: str) -> str:
+        if self.next.kind == "name" and self.next.text not in self.names:
+            raise self.error(f"no node before this is named {self.next.text}")
+        return self.name(after)
 
     def capture(self) -> str | None:
         if not self.accept("="):
             return None
-        kind, name, _ = self.next
-        if kind != "name":
-            raise self.error("expected a name after =")
         if self.negations:
             raise self.error("a node under ! cannot be named")
-        if name in self.names:
-            raise self.error(f"the name {name} is already used")
-        self.names.add(name)
-        self.at += 1
+        if self.next.text in self.names:
+            raise self.error(f"the name {self.next.text} is already used")
+        self.names.add(name := self.name("="))
         return name
 
-    def starts_relation(self) -> bool:
-        return self.next.kind == "operator" or self.next.text in ("!", "?", "[", "(")
+    def starts_relation(self, at: int) -> bool:
+        while self.tokens[at].text in ("!", "?", "("):
+            at += 1
+        return self.tokens[at].kind == "operator" or self.tokens[at].text == "["
 
     def any(self) -> Condition:
-        before = set(self.names)
-        parts = [self.all()]
-        while self.accept("|"):  # alternatives may reuse each other's names
-            used, self.names = self.names, set(before)
-            parts.append(self.all())
-            self.names |= used
-        return parts[0] if len(parts) == 1 else Condition("|", tuple(parts))
+        return _joined("|", self.alternatives(self.all, lambda: self.starts_relation(self.at + 1)))
 
     def all(self) -> Condition:
         parts = [self.relation()]
-        while self.accept("&") or self.starts_relation():
+        while self.accept("&") or self.starts_relation(self.at):
             parts.append(self.relation())
-        return parts[0] if len(parts) == 1 else Condition("&", tuple(parts))
+        return _joined("&", parts)
 
     def relation(self) -> Condition:
-        if not self.starts_relation():
+        if not self.starts_relation(self.at):
             raise self.error("expected an operator")
-        kind = self.next.text
+        token = self.next
         self.at += 1
-        if kind in RELATIONS:
-            return Condition(kind, target=self.node())
-        self.descend()
-        if kind in "!?":
-            self.negations += kind == "!"
-            condition = Condition(kind, (self.relation(),))
-            self.negations -= kind == "!"
-        else:
-            condition, closer = self.any(), "]" if kind == "[" else ")"
-            self.expect(closer, f"an operator or {closer}")
-        self.depth -= 1
+        if token.kind == "operator":
+            return self.operation(token)
+        if token.text in "[(":
+            with self.inside("relations", "]" if token.text == "[" else ")"):
+                return self.any()
+        # It stands for whatever it is in, as far as a "|" after it is concerned.
+        with self.inside(self.open[-1] if self.open else "node"):
+            self.negations += token.text == "!"
+            condition = Condition(token.text, (self.relation(),))
+            self.negations -= token.text == "!"
         return condition
+
+    def operation(self, token: _Token) -> Condition:
+        operator, through = token.text, None
+        if operator == "<...":
+            return self.children()
+        if operator.startswith(LEAF) and operator != LEAF:
+            return Condition(LEAF, target=self.node(), number=int(operator[3:13]))
+        if path_of(operator) is None:
+            raise self.error(f"the operator {operator} is not supported", token)
+        if operator[1:] == "+" and operator != "$+":
+            self.expect("(", f"the nodes that {operator} passes, in ( )")
+            with self.inside("chain", ")"):
+                through = self.description()
+        return Condition(operator, target=self.node(), through=through)
+
+    def children(self) -> Condition:
+        self.expect("{", "{ and the children")
+        with self.inside("children", "}"):
+            found = [self.pattern()]
+            while self.accept(";"):
+                found.append(self.pattern())
+        each = [Condition(f"<{i}", target=child) for i, child in enumerate(found, 1)]
+        no_more = Condition("!", (Condition(f"<{len(found) + 1}", target=Pattern()),))
+        return Condition("&", (*each, no_more))

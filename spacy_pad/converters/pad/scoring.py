@@ -1,0 +1,84 @@
+"""Where the weights of a cell's contexts lie, and what they add up to.
+
+Decoding sums them and training rewards them, so both get them here.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy import float32, uint64
+
+from ...base.jit import Array, int64, step
+from ...base.linear import place_chosen
+from ..skeleton import Skeleton
+from .features import (
+    FIRST_TEMPLATES,
+    MAX_CONTEXTS,
+    Cell,
+    Templates,
+    label_contexts,
+    part_contexts,
+    rule_contexts,
+    unary_contexts,
+)
+
+# The groups of contexts, as numbers.
+LABEL, RULE, PARENT, HEAD_PAIR, DEPENDENT_PAIR, UNARY = range(len(Templates._fields))
+
+
+class Scorer(NamedTuple):
+    weights: Array
+    n_rows: int  # where a row of weights may start
+    templates: Templates
+
+
+class Rows(NamedTuple):
+    """Where the weights of the current contexts start."""
+
+    starts: Array  # [group, context]
+    counts: Array  # [group]
+
+
+def make_rows() -> Rows:
+    n_groups = len(Templates._fields)
+    return Rows(np.zeros((n_groups, MAX_CONTEXTS), uint64), np.zeros(n_groups, np.int64))
+
+
+@step
+def _place(scorer: Scorer, rows: Rows, group: int, contexts: Any) -> None:
+    chosen, first = scorer.templates[group], FIRST_TEMPLATES[group]
+    rows.counts[group] = place_chosen(contexts, chosen, first, scorer.n_rows, rows.starts[group])
+
+
+@step
+def place_labels(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell) -> None:
+    _place(scorer, rows, int64(LABEL), label_contexts(skeleton, cell))
+
+
+@step
+def place_binary(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell, side: int) -> None:
+    _place(scorer, rows, int64(RULE), rule_contexts(skeleton, cell, side))
+    parent, head_pair, dependent_pair = part_contexts(skeleton, cell, side)
+    _place(scorer, rows, int64(PARENT), parent)
+    _place(scorer, rows, int64(HEAD_PAIR), head_pair)
+    _place(scorer, rows, int64(DEPENDENT_PAIR), dependent_pair)
+
+
+@step
+def place_unary(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell) -> None:
+    _place(scorer, rows, int64(UNARY), unary_contexts(skeleton, cell))
+
+
+@step
+def binary_outcomes(rule: Any, number: int) -> Any:
+    """For the groups from LABEL to DEPENDENT_PAIR."""
+    parent = int64(rule.parent)
+    return parent, int64(number), parent, int64(rule.head_pair), int64(rule.dependent_pair)
+
+
+@step
+def total(scorer: Scorer, rows: Rows, group: int, outcome: int) -> float32:
+    result = scorer.weights.dtype.type(0)
+    for i in range(rows.counts[group]):
+        result += scorer.weights[rows.starts[group, uint64(i)] + uint64(outcome)]
+    return float32(result)

@@ -1,0 +1,27 @@
+"""Whether parsed sentences are English, where nothing says what they are."""
+
+from collections.abc import Iterable
+
+from spacy.lang.en.stop_words import STOP_WORDS
+
+from .sentence import Sentence
+from .universal import PENN_TAGS
+
+_CLOSED_CLASSES = ("ADP", "AUX", "CCONJ", "DET", "PRON", "SCONJ")
+
+
+def seems_english(sentences: Iterable[Sentence]) -> bool:
+    """They get the benefit of the doubt."""
+    rows = [
+        (word.lower(), tag, pos)
+        for sentence in sentences
+        for word, tag, pos in zip(sentence.words, sentence.tags, sentence.pos)
+        if any(map(str.isalpha, word))
+    ]
+    if closed := [word in STOP_WORDS for word, _, pos in rows if pos in _CLOSED_CLASSES]:
+        return 2 * sum(closed) > len(closed) or all(tag in PENN_TAGS for _, tag, _ in rows)
+    if len(rows) >= 50:
+        return 10 * sum(word in STOP_WORDS for word, _, _ in rows) >= len(rows)
+    return 4 * sum(not word.isascii() and tag not in PENN_TAGS for word, tag, _ in rows) <= len(
+        rows
+    )

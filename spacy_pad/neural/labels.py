@@ -1,0 +1,12 @@
+"""What a neural parser can say."""
+
+from typing import NamedTuple
+
+# Arcs and spans that reach further share one learned bias.
+MAX_DISTANCE = 32
+
+
+class Labels(NamedTuple):
+    tags: list[str]
+    relations: list[str]
+    phrases: list[str]

@@ -1,0 +1,1 @@
+"""Training neural parsers in torch. Needs the extra `spacy-pad[train]`."""

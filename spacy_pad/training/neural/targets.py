@@ -1,0 +1,95 @@
+"""What the heads are to predict for each sentence, and batches of that as tensors."""
+
+import random
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import torch
+
+from ...base.spelling import cleaned
+from ...converters.converter import Example
+from ...converters.skeleton import fill_skeleton, find_word_tags, make_skeleton
+from ...dependencies.sentence import ROOT, Sentence
+from ...dependencies.tokens import encode, keys_of
+from ...neural.labels import Labels
+from ...trees.alignment import transfer
+from ...trees.escapes import plain
+from ...trees.normalize import TOP
+from ...trees.tree import UNKNOWN_LABEL
+
+IGNORED = -100  # torch's mark for a place without a target
+
+
+class Target(NamedTuple):
+    """A parse, and phrases as a label with their first and last word."""
+
+    sentence: Sentence
+    phrases: list[tuple[str, int, int]]
+
+
+class Tensors(NamedTuple):
+    """Numbers for each [sentence, word]; a root is its own head."""
+
+    tags: torch.Tensor
+    heads: torch.Tensor
+    relations: torch.Tensor
+    phrases: torch.Tensor  # [sentence, first word, last word, label]: 1 where there is one
+
+
+def make_targets(examples: Sequence[Example]) -> list[Target]:
+    """Phrases lose the punctuation at their edges, as in the chart that will ask about them."""
+    sentences = [example.sentence for example in examples]
+    batch, skeleton = encode(sentences), make_skeleton()
+    word_tags = keys_of(find_word_tags(sentences))
+    targets = []
+    for i, (sentence, gold) in enumerate(examples):
+        n = fill_skeleton(batch.sentence(i), word_tags, skeleton)
+        places = skeleton.words["token"][:n].tolist()
+        phrases = [
+            (label, inside[0], inside[-1])
+            for label, start, end, _ in transfer(gold, sentence.words)
+            if label != TOP and (inside := [place for place in places if start <= place < end])
+        ]
+        words = [cleaned(plain(word)) for word in sentence.words]
+        targets.append(Target(sentence._replace(words=words), phrases))
+    return targets
+
+
+def list_labels(targets: Sequence[Target]) -> Labels:
+    return Labels(
+        sorted({tag for sentence, _ in targets for tag in sentence.tags}),
+        sorted({label or "dep" for sentence, _ in targets for label in sentence.labels}),
+        sorted({label for _, phrases in targets for label, _, _ in phrases} or {UNKNOWN_LABEL}),
+    )
+
+
+def typed_casually(target: Target, rng: random.Random) -> Target:
+    """Now and then without capitals or the final mark, as people type and treebanks seldom do."""
+    sentence, phrases = target
+    if rng.random() < 0.04:
+        sentence = sentence._replace(words=[word.lower() for word in sentence.words])
+    last = len(sentence.words) - 1
+    is_needed = last == 0 or last in sentence.heads or any(j == last for _, _, j in phrases)
+    if rng.random() < 0.06 and sentence.words[last] in (".", "?", "!") and not is_needed:
+        sentence = Sentence._make(column[:last] for column in sentence)
+    return Target(sentence, phrases)
+
+
+def to_tensors(targets: Sequence[Target], labels: Labels, device: torch.device) -> Tensors:
+    """A label that training never had gets a number that nothing predicts."""
+    length = max(len(sentence.words) for sentence, _ in targets)
+    tags, relations, phrase_labels = ({s: i for i, s in enumerate(own)} for own in labels)
+    columns = torch.full((3, len(targets), length), IGNORED)
+    phrases = torch.zeros(len(targets), length, length, len(labels.phrases))
+    for i, (sentence, spans) in enumerate(targets):
+        columns[:, i, : len(sentence.words)] = torch.tensor(
+            [
+                [tags.get(tag, -1) for tag in sentence.tags],
+                [word if head == ROOT else head for word, head in enumerate(sentence.heads)],
+                [relations.get(label or "dep", -1) for label in sentence.labels],
+            ]
+        )
+        for label, first, last in spans:
+            if label in phrase_labels:
+                phrases[i, first, last, phrase_labels[label]] = 1
+    return Tensors._make([*columns.to(device), phrases.to(device)])

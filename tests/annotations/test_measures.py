@@ -1,0 +1,64 @@
+import pytest
+from helpers import OWLS, TREEBANKS, needs_treebanks, sample_trees, tree
+from spacy.tokens import Doc
+
+from spacy_pad import complexity, normalize, phrases, read_trees, segments, set_trees
+from spacy_pad.trees.segments import cuts
+from spacy_pad.trees.tree import flatten
+
+BELL = """(S (SBAR (WHADVP (WRB When)) (S (NP (DT the) (NN bell)) (VP (VBD rang)))) (, ,)
+  (NP (DT the) (JJ tired) (NNS pupils)) (VP (VP (VBD stood) (PRT (RP up))) (CC and) (VP (VBD left))) (. .))"""
+
+
+def doc_of(vocab, *trees):
+    doc = Doc(
+        vocab, [w for t in trees for w in t.words()], tags=[x for t in trees for x in t.tags()]
+    )
+    set_trees(doc, trees)
+    return doc
+
+
+def test_segments(nlp):
+    doc = doc_of(nlp.vocab, tree(BELL), tree(OWLS))
+    assert [span.text for span in segments(doc)] == [
+        "When the bell rang ,", "the tired pupils stood up", "and left .", "Owls hunt mice .",
+    ]  # fmt: skip
+    assert [(span.start, span.end) for span in segments(doc[6:15])] == [(6, 10), (10, 13), (13, 15)]
+
+
+@pytest.mark.parametrize(
+    "text", ["", " ", "\n\nWe left (at last).\n\n \n", "?!", " ".join(sample_trees()[5].words())]
+)
+def test_segments_cover_the_text(embedded, text):
+    doc = embedded(text)
+    assert [token for span in segments(doc) for token in span] == list(doc)
+
+
+@needs_treebanks
+def test_segments_agree_with_gums_units():
+    units = (TREEBANKS / "gum" / "dev.units").read_text().splitlines()
+    gold = {(i, int(place)) for i, line in enumerate(units) for place in line.split()}
+    trees = enumerate(read_trees(TREEBANKS / "gum" / "dev.mrg"))
+    ours = {(i, place) for i, found in trees for place in cuts(flatten(normalize(found)))}
+    assert 2 * len(gold & ours) / (len(gold) + len(ours)) > 0.84
+
+
+def test_complexity(nlp):
+    doc = doc_of(nlp.vocab, tree(BELL), tree(OWLS))
+    found = complexity(doc)
+    assert found == complexity([tree(BELL), tree(f"(ROOT {OWLS})")])
+    assert list(found.values())[:9] == [14, 2, 3, 3, 2, 1, 1, 1, 1]
+    assert (found["MLS"], found["DC/C"], found["height"]) == (7, 1 / 3, (6 + 5) / 2)
+    assert complexity(doc[13:]) == complexity(tree(OWLS))
+    assert complexity(tree(OWLS))["yngve"] == (2 + 2 + 1 + 0) / 4
+    noun_phrase = complexity(phrases(doc, "NP")[0])
+    assert (noun_phrase["W"], noun_phrase["MLC"], complexity([])["MLS"]) == (2, None, None)
+    assert complexity(tree("(S " * 5000 + "(N a) (N b))" + " (N c))" * 4999))["height"] == 5002
+
+
+@pytest.mark.skipif(
+    not (TREEBANKS.parent / "tregex").is_dir(), reason="Tregex's answers are not here"
+)
+def test_complexity_equals_the_analyzers():
+    found = complexity(read_trees(TREEBANKS.parent / "tregex" / "trees.mrg"))
+    assert list(found.values())[:9] == [3364, 200, 368, 247, 218, 75, 55, 78, 315]
