@@ -59,9 +59,10 @@ def add_trees(
             rows = _parse(texts, nlp, "spans" in added, batch_size)
             yield pandas.DataFrame(rows, columns=["trees", "spans"], dtype=object)[list(added)]
 
-    schema: Any = f"{_TREES}, {_SPANS}" if spans_column else _TREES
+    schema = f"{_TREES}, {_SPANS}" if spans_column else _TREES
+    udf = pandas_udf(schema)(parse)  # type: ignore[call-overload, unused-ignore]
     text = col("`" + text_column.replace("`", "``") + "`")
-    frame = frame.withColumn(_RESULT, pandas_udf(schema)(parse)(text))
+    frame = frame.withColumn(_RESULT, udf(text))
     for field, name in added.items():
         frame = frame.withColumn(name, col(_RESULT)[field])
     return frame.drop(_RESULT)

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, Literal, TextIO
 
 from .errors import FormatError, PadError, PadWarning
 
@@ -137,7 +137,7 @@ def _checked_lines(text: io.TextIOWrapper, name: str, may_guess: bool) -> Iterat
 def writing(path: Source) -> Iterator[TextIO]:
     """A text file to write, as UTF-8 with LF on every system, and whole or not at all."""
     # A stream is appended to, since the shell may have opened it with >>.
-    mode = "a" if _is_stream(Path(path)) else "w"
+    mode: Literal["a", "w"] = "a" if _is_stream(Path(path)) else "w"
     with replacing(path) as draft, draft.open(mode, encoding="utf-8", newline="\n") as file:
         yield file
 

@@ -62,7 +62,12 @@ def sum_rows(weights: Array, rows: Array, count: int, totals: Array) -> None:
     for block in range(0, len(totals), BLOCK):
         for j in range(BLOCK):
             totals[uint64(block + j)] = 0
-        for i in range(count):
+        for i in range(0, count - 2, 3):  # three at a time, as bytes add faster than floats
+            a, b, c = rows[i], rows[i + 1], rows[i + 2]
+            for j in range(block, block + BLOCK):
+                at = uint64(j)
+                totals[at] += float32(weights[a + at] + weights[b + at] + weights[c + at])
+        for i in range(count - count % 3, count):
             row = rows[i] + uint64(block)
             for j in range(BLOCK):
                 totals[uint64(block + j)] += float32(weights[row + uint64(j)])

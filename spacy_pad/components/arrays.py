@@ -12,7 +12,7 @@ from ..base.spelling import WHOLE_MARKS
 from ..dependencies.sentence import ROOT, Parse, Sentence
 from ..dependencies.tokens import LEXICAL, TOKEN, Batch, keys_of, lexical_columns
 
-_ATTRIBUTES = [int(IDS[name.upper()]) for name in TOKEN.names or ()]
+_ATTRIBUTES: Any = [int(IDS[name.upper()]) for name in TOKEN.names or ()]
 _ODD_MARKS = keys_of(filter(str.isascii, WHOLE_MARKS))
 
 

@@ -18,6 +18,7 @@ from ..base.errors import PadError, PadWarning
 from ..base.files import Source
 from ..base.jit import Array
 from ..converters.converter import Converter, warn_of_limits
+from ..converters.hints import Hints
 from ..converters.loading import RULE_METHODS, check_method, from_archive, load_converter
 from ..converters.phrases import Conversion
 from ..trees.tree import Tree
@@ -104,6 +105,7 @@ class Pad(Component[Converter]):
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Prediction]:
         converter, tags = self.loaded, None
+        hints: Hints | None
         if self._parser:
             sentences, (batch, tags, hints) = self._parser.predict(docs)
         else:

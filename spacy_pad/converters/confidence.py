@@ -5,6 +5,7 @@ mistakes cluster in a few kinds of attachment.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy import uint64
@@ -16,7 +17,7 @@ from ..dependencies.tokens import Batch, keys_of
 from .hints import LEAST_LOG_ODDS, Hints
 from .phrases import Conversion
 
-N_CONTEXTS = 20
+N_CONTEXTS = 28
 # After a neural parser: the weights of the classifier's log-odds, of the parser's for the phrase,
 # and of its log-probabilities for the arc into the phrase and the least sure one inside; a bias.
 HINTED_WEIGHTS = np.array([0.2, 0.5, 0.5, 0.5, 0.0])
@@ -68,6 +69,11 @@ def phrase_contexts(batch: Batch, trees: Conversion) -> Array:
 
 
 @step
+def _bin(count: int) -> uint64:
+    return uint64(np.log2(count) * 2)
+
+
+@step
 def _about(tokens: Array, i: int) -> tuple[uint64, uint64, uint64]:
     if 0 <= i < len(tokens):
         return tokens[i].lower, tokens[i].tag, tokens[i].dep
@@ -87,80 +93,121 @@ def _find_outermost(tokens: Array, outermost: Array) -> None:
 
 
 @step
-def _describe(
-    tokens: Array, outermost: Array, phrase: Array, label: uint64, above: Array, out: Array
-) -> None:
-    """`above` is the labels of the parent and grandparent."""
+def _next_phrase(tokens: Array, end: int) -> int:
+    """The word that heads what comes next, punctuation aside, or -1."""
+    while end < len(tokens) and (tokens[end].is_punct or tokens[end].is_space):
+        end += 1
+    while end < len(tokens) and tokens[end].head > 0:
+        end += tokens[end].head
+    return end if end < len(tokens) else -1
+
+
+@step
+def _loose_arcs(tokens: Array, start: int, end: int, head: int) -> tuple[uint64, int, uint64]:
+    """Of the arcs that reach back over a word: how many are not the head's, and the longest."""
+    count, longest, reach = int64(0), int64(-1), int64(1)
+    for i in range(start, end):
+        if tokens[i].head < -1 and not tokens[i].is_punct:
+            count += i + tokens[i].head != head
+            if -tokens[i].head > reach:
+                longest, reach = i, -tokens[i].head
+    return uint64(min(count, 5)), int64(longest), _bin(reach)
+
+
+@step
+def _word_contexts(tokens: Array, outermost: Array, phrase: Any, label: uint64) -> Any:
     start, end, head = int64(phrase.start), int64(phrase.end), int64(phrase.head)
-    parent, grandparent = above
     word, tag, relation = _about(tokens, head)
     governor = head + tokens[head].head if tokens[head].head else int64(-1)
     governor_word, governor_tag, governor_relation = _about(tokens, governor)
     _, left_tag, left_relation = _about(tokens, outermost[head, 0])
     right_word, right_tag, right_relation = _about(tokens, outermost[head, 1])
-    (before, before_tag, _), (first, first_tag, _) = (
-        _about(tokens, start - 1),
-        _about(tokens, start),
-    )
-    (last, last_tag, _), (after, after_tag, next_relation) = (
-        _about(tokens, end - 1),
-        _about(tokens, end),
-    )
-    length = uint64(np.log2(end - start) * 2)
-    reach = uint64(np.log2(abs(governor - head) + 1) * 2)
-    # An arc that is easily attached wrongly puts both the phrases around it at risk.
-    inside = uint64(0)
-    for i in range(start, min(end, start + 12)):
-        is_loose = tokens[i].head < 0 and i + tokens[i].head != head
-        inside = tokens[i].dep if is_loose and -tokens[i].head > 2 else inside
-    is_last = uint64(end >= len(tokens) - 1)
-    contexts = (
-        mix(label, parent, grandparent),
+    before, before_tag, _ = _about(tokens, start - 1)
+    first, first_tag, _ = _about(tokens, start)
+    last, last_tag, _ = _about(tokens, end - 1)
+    after, after_tag, _ = _about(tokens, end)
+    # A wrong arc inside the phrase spoils it, and so does a missing one to what follows.
+    n_loose, longest, longest_reach = _loose_arcs(tokens, start, end, head)
+    longest_word, _, longest_relation = _about(tokens, longest)
+    following = _next_phrase(tokens, end)
+    next_word, next_tag, next_relation = _about(tokens, following)
+    target = following + tokens[following].head if following >= 0 else int64(-1)
+    _, target_tag, _ = _about(tokens, target)
+    goes = mix(uint64(target < 0), uint64(target < start), uint64(target == governor))
+    return (
+        word,
         mix(label, word),
-        mix(label, tag, relation, parent),
         mix(label, governor_word, relation),
         mix(label, governor_tag, governor_relation, relation),
-        mix(label, relation, reach, is_last),
+        mix(relation, governor_relation, tag),
+        mix(label, relation, _bin(abs(governor - head) + 1)),
         mix(label, left_relation, left_tag, tag),
         mix(label, right_relation, right_tag, tag),
         mix(label, right_word, right_relation),
         mix(label, first),
         mix(label, last),
-        mix(label, before, parent),
-        mix(label, after, parent),
+        mix(label, before),
+        mix(label, after),
         mix(label, before_tag, first_tag),
-        mix(label, last_tag, after_tag, next_relation),
-        mix(label, length, is_last),
-        mix(label, length, after_tag),
-        mix(label, inside, is_last, relation),
-        mix(label, after, next_relation, length),
-        mix(label, uint64(np.log2(len(tokens)) * 2), uint64(start == 0), first_tag),
+        mix(label, last_tag, after_tag),
+        mix(label, _bin(end - start), goes),
+        mix(label, n_loose, goes),
+        mix(longest_relation, goes, longest_reach),
+        mix(label, longest_word, longest_relation),
+        mix(label, next_relation, goes, target_tag),
+        mix(label, next_word, next_relation),
+        mix(next_relation, next_tag, after, goes),
+        mix(label, _bin(len(tokens)), uint64(start == 0), first_tag),
     )
-    for i in range(N_CONTEXTS):
-        out[i] = contexts[i]
+
+
+@step
+def _kin(phrases: Array, labels: Array, own: Any, other: int) -> tuple[uint64, uint64]:
+    """Another phrase's label, if there is one, and how near its edges are to our own."""
+    if other < 0:
+        return _NONE, _NONE
+    left, right = abs(phrases[other].start - own.start), abs(phrases[other].end - own.end)
+    return labels[phrases[other].label], mix(min(left, 2), min(right, 2))
+
+
+@step
+def _tree_contexts(tokens: Array, phrases: Array, labels: Array, parents: Array, i: int) -> Any:
+    own, above = phrases[i], parents[i]
+    label, (_, tag, relation) = labels[own.label], _about(tokens, int64(own.head))
+    parent, parent_edges = _kin(phrases, labels, own, above)
+    grandparent, _ = _kin(phrases, labels, own, parents[above] if above >= 0 else above)
+    has_child = i + 1 < len(phrases) and phrases[i + 1].start < own.end
+    child, child_edges = _kin(phrases, labels, own, i + 1 if has_child else int64(-1))
+    return (
+        mix(label, parent, grandparent),
+        mix(label, parent, tag, relation),
+        mix(label, parent, parent_edges),
+        mix(label, child, child_edges, relation),
+        mix(label, child, parent, tag),
+    )
 
 
 @kernel
 def _find_contexts(
-    tokens: Array,
+    all_tokens: Array,
     token_bounds: Array,
-    phrases: Array,
+    all_phrases: Array,
     bounds: Array,
     labels: Array,
     parents: Array,
     outermost: Array,
     contexts: Array,
 ) -> None:
-    for i in range(len(bounds) - 1):
-        sentence, first = tokens[token_bounds[i] : token_bounds[i + 1]], bounds[i]
-        _find_outermost(sentence, outermost)
-        for j in range(first, bounds[i + 1]):
-            parent = j - 1 if j > first else -1
-            while parent >= 0 and phrases[parent].end <= phrases[j].start:
-                parent = parents[parent]
-            parents[j], grandparent = parent, parents[parent] if parent >= 0 else -1
-            above = (
-                labels[phrases[parent].label] if parent >= 0 else _NONE,
-                labels[phrases[grandparent].label] if grandparent >= 0 else _NONE,
-            )
-            _describe(sentence, outermost, phrases[j], labels[phrases[j].label], above, contexts[j])
+    for sentence in range(len(bounds) - 1):
+        tokens = all_tokens[token_bounds[sentence] : token_bounds[sentence + 1]]
+        phrases = all_phrases[bounds[sentence] : bounds[sentence + 1]]
+        _find_outermost(tokens, outermost)
+        for i in range(len(phrases)):
+            parents[i] = i - 1
+            while parents[i] >= 0 and phrases[parents[i]].end <= phrases[i].start:
+                parents[i] = parents[parents[i]]
+            found = _word_contexts(tokens, outermost, phrases[i], labels[phrases[i].label])
+            for j, context in enumerate(
+                found + _tree_contexts(tokens, phrases, labels, parents, i)
+            ):
+                contexts[bounds[sentence] + i, j] = context

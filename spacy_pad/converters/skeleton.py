@@ -52,13 +52,14 @@ class Skeleton(NamedTuple):
     layout: Layout
     word_of: Array  # for each token, or _OUTSIDE
     stack: Array  # scratch space
-    dashes_alike: bool  # whether "--" reads as "-", as it does from model format 2 on
+    # As PAD reads words from model format 2 on: "--" is "-", and tags stand in for missing labels.
+    is_format_2: bool
 
 
-def make_skeleton(dashes_alike: bool = True) -> Skeleton:
+def make_skeleton(is_format_2: bool = False) -> Skeleton:
     places = np.zeros(MAX_LENGTH, np.int64)
     words, layout = np.zeros(MAX_LENGTH, WORD), make_layout(MAX_LENGTH)
-    return Skeleton(words, layout, places, places.copy(), dashes_alike)
+    return Skeleton(words, layout, places, places.copy(), is_format_2)
 
 
 def find_word_tags(sentences: Iterable[Sentence]) -> list[str]:
@@ -128,7 +129,7 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
         skeleton.word_of[start] = _OUTSIDE
         if token.is_space:
             continue
-        form = _HYPHEN if token.lower == _DASH and skeleton.dashes_alike else token.lower
+        form = _HYPHEN if token.lower == _DASH and skeleton.is_format_2 else token.lower
         if follows_word:
             skeleton.words[n - 1].after = form
         follows_word = not token.is_punct or _is_among(_tag(token), word_tags)
@@ -142,15 +143,16 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
             word.suffix = form if form == _HYPHEN else last.suffix
             word.label = token.dep if token.head else _ROOT_LABEL
             word.before, word.after = previous, EDGE
-            labelled |= token.head != 0 and token.dep != _VAGUE_LABEL
+            labelled |= token.head != 0 and token.dep != _VAGUE_LABEL and token.dep != 0
             for i in range(start, end):
                 skeleton.word_of[i] = n
             n += 1
         previous = form
     if not labelled:  # spaCy's unlabelled parsers call every arc "dep"
         for i in range(n):
-            if skeleton.words[i].label == _VAGUE_LABEL:
-                skeleton.words[i].label = 0
+            word = skeleton.words[i]
+            if word.label == _VAGUE_LABEL or word.label == 0:
+                word.label = word.tag if skeleton.is_format_2 else 0
     return n
 
 

@@ -28,7 +28,6 @@ class _Layout(NamedTuple):
 
 
 _CONLL = _Layout(0, 1, 3, 4, 6, 7)
-_CONLL_2009 = _Layout(0, 1, None, 4, 8, 10)
 _MALT_TAB = _Layout(None, 0, None, 1, 2, 3)
 
 
@@ -36,9 +35,9 @@ def _layout(columns: list[str]) -> _Layout:
     if len(columns) in (3, 4):
         return _MALT_TAB._replace(label=3 if len(columns) == 4 else None)
     if len(columns) >= 12 and not _NUMBER.fullmatch(columns[6]):
-        # A parser's output may have only the predicted columns, which follow the gold ones.
-        tag, head, label = (i + (columns[i] == "_") for i in _CONLL_2009[3:])  # type: ignore[operator]
-        return _CONLL_2009._replace(tag=tag, head=head, label=label)
+        # CoNLL-2009. A parser's output may have only the predicted columns, which follow the gold ones.
+        tag, head, label = (i + (columns[i] == "_") for i in (4, 8, 10))
+        return _Layout(0, 1, None, tag, head, label)
     return _CONLL
 
 

@@ -18,7 +18,7 @@ from .pretrained.encoder import Options, PretrainedEncoder
 
 KIND = "neural"
 # What the heads pay for ruling out a phrase, for each unit of its log-odds. Tuned on MASC dev.
-PHRASE_COST = 0.5
+PHRASE_COST = 1.0
 
 # Where to cut a sentence that is too long for the encoder: after these, the later the better.
 _BREAKS = {",": 1, "--": 2, ":": 2, ";": 3, ".": 3, "?": 3, "!": 3}

@@ -69,15 +69,15 @@ def _fit_assessor(trainer: pad.Trainer, train: Sequence[Example], n_typical: int
     for half in tqdm((0, 1), "Confidence", leave=False, disable=None):
         for _ in range(min(trainer.settings.epochs, 3)):
             trainer.update(trainer.gold, rng.permutation(np.flatnonzero(halves != half)))
-        unseen = [train[i] for i in np.flatnonzero(halves[:n_typical] == half)]
+        unseen = [train[i] for i in np.flatnonzero(halves[:n_typical] == half).tolist()]
         sentences = [sentence for sentence, _ in unseen]
         trees = trainer.model().convert(batch := encode(sentences))
         contexts.append(phrase_contexts(batch, trees))
         for (_, gold), found in zip(unseen, bracketings(sentences, trees)):
             answers += right_phrases(gold, found)
-        trainer.forget()
-    size = min(2**18, 50 * len(answers))
-    return Logistic.fit(np.concatenate(contexts), np.array(answers), size, 2, learn_rate=0.05)
+        trainer.restart()
+    size = min(2**20, 50 * len(answers))
+    return Logistic.fit(np.concatenate(contexts), np.array(answers), size, 3, learn_rate=0.1)
 
 
 def fit_pcfg(

@@ -139,16 +139,18 @@ def pad_examples(masc: Path, craft: Path, work: Path) -> tuple[list[Example], in
         craft_trees += (article := read_treebank(trees))
         published += by_conll([gold for _, gold in article], trees, conll, None, skip=True)
     spacy_, ud, collins = map(load_scheme, ("spacy", "ud", "collins"))
+    predicted = list(_held_out_parses([gold for _, gold in masc_trees], work))
     train = [
-        *_held_out_parses([gold for _, gold in masc_trees], work),
-        *_held_out_parses([gold for _, gold in craft_trees], work, every=3),
-        *map(_with_listed_clauses, by_head_rules(masc_trees, spacy_)),
+        *predicted,
+        *map(_with_listed_clauses, predicted),
+        *by_head_rules(masc_trees[::2], spacy_),
+        *_held_out_parses([gold for _, gold in craft_trees], work, every=6),
         *published,
         *by_head_rules(masc_trees + craft_trees[::4], ud),
         *by_head_rules(masc_trees + craft_trees[::4], collins),
     ]
     # For parsers that give only universal tags.
-    train += [Example(s._replace(tags=s.pos), g) for s, g in by_head_rules(masc_trees[1::4], ud)]
+    train += [Example(s._replace(tags=s.pos), g) for s, g in by_head_rules(masc_trees[1::6], ud)]
     return train, len(masc_trees)
 
 

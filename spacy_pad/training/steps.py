@@ -1,4 +1,4 @@
-"""The steps from a treebank to a packaged model. `spacy-pad train` and project.yml both run these."""
+"""The steps from a treebank to a packaged model. `spacy-pad train` and project.yml run these."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory

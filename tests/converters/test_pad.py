@@ -103,7 +103,9 @@ def test_best_score_equals_enumeration(small_model):
     for seed in range(40):
         weights = np.random.default_rng(seed).integers(-127, 128, 5000).astype(np.int8)
         every = features.template_numbers(features.ALL_TEMPLATES)
-        templates = features.choose_templates(rng.sample(every, 52 if seed % 2 else 20))
+        templates = features.choose_templates(
+            random.Random(seed).sample(every, 52 if seed % 2 else 20)
+        )
         grammar, pruning, *_ = small_model.search
         model = PadModel(small_model.labels, [], grammar, pruning, templates, weights, 1.0, 0)
         model.set_pruning(rules=False, sides=False, beam=False)

@@ -24,7 +24,7 @@ def test_running_gives_torchs_scores(tiny_encoder, family):
     )
     network = loop.Network(encoder, targets.list_labels(gold), loop.Settings(width=24)).eval()
     for weights in network.trained().values():
-        weights.copy_((weights + 0.2 * torch.randn_like(weights)).half())
+        weights.copy_((weights + 0.1 * torch.randn_like(weights)).half())
     parser = fitting.export(network)
     parser.prepare(Options())
     sentences = [sentence.words for sentence, _ in gold]

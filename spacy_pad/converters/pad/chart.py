@@ -9,6 +9,7 @@ import numpy as np
 from numpy import float32, uint64
 
 from ...base.jit import Array, int64, step
+from ...base.linear import sum_rows
 from ..phrases import add_phrase
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_DEPENDENTS, Skeleton
@@ -17,6 +18,7 @@ from .grammar import LEFT, NO_RULE, RIGHT, WORD_SYMBOL, Grammar
 from .pruning import Candidates, Pruning, look_up
 from .scoring import (
     LABEL,
+    RULE,
     UNARY,
     Rows,
     Scorer,
@@ -91,7 +93,7 @@ class Chart(NamedTuple):
     item_of: Array  # [symbol]: a guess at its item in the current cell
     scores: Array  # [head or dependent, symbol]: the items of a rule's children
     places: Array
-    extras: Array  # [symbol]: what costs or hints add to its score on the current cell
+    labels: Array  # [symbol]: the current cell's label scores
     rows: Rows
     stack: Array  # rows of an item, a head and how many left and right dependents it has
     derivation: Array
@@ -129,10 +131,10 @@ def is_crowded(node: Any) -> bool:
 @step
 def _keep_best(chart: Chart, start: int, end: int) -> int:
     """Add items[end] to items[start:end], which has one item for each symbol. Return the end."""
-    item = chart.items[end]
-    at = chart.item_of[item.symbol]
-    if not (start <= at < end and chart.items[at].symbol == item.symbol):
-        chart.item_of[item.symbol] = end
+    item = chart.items[uint64(end)]
+    at = chart.item_of[uint64(item.symbol)]
+    if not (start <= at < end and chart.items[uint64(at)].symbol == item.symbol):
+        chart.item_of[uint64(item.symbol)] = end
         return end + 1
     if item.score > chart.items[at].score:
         chart.items[at] = item
@@ -140,22 +142,27 @@ def _keep_best(chart: Chart, start: int, end: int) -> int:
 
 
 @step
-def _set_extras(
-    skeleton: Skeleton, extras: Array, cell: Cell, gold: Gold | None, hinted: Hinted
+def score_labels(
+    scorer: Scorer, skeleton: Skeleton, chart: Chart, cell: Cell, gold: Gold | None, hinted: Hinted
 ) -> None:
+    labels = chart.labels
+    place_labels(scorer, chart.rows, skeleton, cell)
+    sum_rows(scorer.weights, chart.rows.starts[LABEL], chart.rows.counts[LABEL], labels)
     if gold is not None:
-        for symbol in range(len(extras)):
-            extras[symbol] = gold.wrong[symbol]
+        for symbol in range(len(labels)):
+            labels[symbol] += gold.wrong[symbol]
         right = gold.cells[step_index(skeleton, cell.head, cell.n_left + cell.n_right)]
         for j in range(1 + MAX_CHAIN if right.n_left == cell.n_left else 0):
-            extras[right.symbols[j]] = gold.right[right.symbols[j]]
+            symbol = right.symbols[j]
+            labels[symbol] += gold.right[symbol] - gold.wrong[symbol]
     elif len(hinted.starts):
-        for symbol in range(1, len(extras), 2):
-            extras[symbol] = hinted.unlisted
+        for symbol in range(1, len(labels), 2):
+            labels[symbol] += hinted.unlisted
         first, last = skeleton.words[cell.start].start, skeleton.words[cell.end - 1].end - 1
         for i in range(hinted.starts[first], hinted.starts[first + 1]):
             if hinted.rows[i].reach == last - first:
-                extras[hinted.rows[i].label] = hinted.rows[i].log_odds
+                labels[hinted.rows[i].label] += hinted.rows[i].log_odds - hinted.unlisted
+    labels[WORD_SYMBOL] = 0
 
 
 @step
@@ -177,11 +184,12 @@ def _spread(
         scores[i] = -_INFINITY
     best = -_INFINITY
     for i in range(start, end):
-        best = max(best, items[i].score)
+        best = max(best, items[uint64(i)].score)
     for i in range(start, end):
-        symbol = uint64(items[i].symbol)
-        if items[i].score > scores[symbol] and items[i].score >= best - beam:
-            scores[symbol], places[symbol] = items[i].score, i
+        symbol, score = uint64(items[uint64(i)].symbol), items[uint64(i)].score
+        is_kept = (score > scores[symbol]) & (score >= best - beam)
+        scores[symbol] = score if is_kept else scores[symbol]
+        places[symbol] = i if is_kept else places[symbol]
 
 
 @step
@@ -204,20 +212,22 @@ def attach_dependent(
     _spread(chart.items, heads.start, heads.end, beam, chart.scores[0], chart.places[0])
     _spread(chart.items, dependents.start, dependents.end, beam, chart.scores[1], chart.places[1])
 
+    head_scores, dependent_scores = chart.scores[0], chart.scores[1]
     keys = binary_keys(skeleton, cell, side)
-    is_listed, first, last = _candidates(
-        known, keys, level, grammar.n_seen_binary, len(grammar.binary)
-    )
-    for i in range(first, last):
-        number = uint64(known.outcomes[i] if is_listed else i)
+    is_listed, i, last = _candidates(known, keys, level, grammar.n_seen_binary, len(grammar.binary))
+    while i < last:
+        number = uint64(known.outcomes[uint64(i)] if is_listed else i)
         rule = grammar.binary[number]
-        score = chart.scores[0, uint64(rule.head)] + chart.scores[1, uint64(rule.dependent)]
+        score = head_scores[uint64(rule.head)]
+        is_hopeless = not is_listed and (score == -_INFINITY or rule.side != side)
+        i = int64(grammar.next_head[number]) if is_hopeless else i + 1
+        score += dependent_scores[uint64(rule.dependent)]
         if score == -_INFINITY or rule.side != side:
             continue
-        for group, outcome in enumerate(binary_outcomes(rule, number)):
+        for group, outcome in enumerate(binary_outcomes(rule, int64(number)), RULE):
             score += total(search.scorer, chart.rows, group, outcome)
-        item = chart.items[end]
-        item.score = score + chart.extras[uint64(rule.parent)]
+        item = chart.items[uint64(end)]
+        item.score = score + chart.labels[uint64(rule.parent)]
         item.head, item.dependent = chart.places[0, rule.head], chart.places[1, rule.dependent]
         item.symbol, item.binary, item.unary = rule.parent, number, NO_RULE
         end = _keep_best(chart, start, end)
@@ -246,10 +256,7 @@ def apply_unaries(
         score = chart.scores[0, uint64(rule.child)]
         if score > -_INFINITY:
             for j in range(MAX_CHAIN):
-                symbol = int64(rule.chain[j])
-                if symbol == WORD_SYMBOL:
-                    break
-                score += total(scorer, chart.rows, int64(LABEL), symbol) + chart.extras[symbol]
+                score += chart.labels[uint64(rule.chain[j])]
             chart.items[new_end] = chart.items[chart.places[0, rule.child]]
             item = chart.items[new_end]
             item.score = score + total(scorer, chart.rows, int64(UNARY), int64(number))
@@ -294,8 +301,7 @@ def fill_head(
             unaries = _candidates(pruning.unary, keys, rule_level, grammar.n_seen_unary, n_unary)
             chains = unaries[1] < unaries[2]
             if ways or chains:  # else it can only be a bare word
-                place_labels(search.scorer, chart.rows, skeleton, cell)
-                _set_extras(skeleton, chart.extras, cell, gold, hinted)
+                score_labels(search.scorer, skeleton, chart, cell, gold, hinted)
             if ways == 0:
                 word = chart.items[end]
                 word.score, word.symbol, word.binary, word.unary = 0, WORD_SYMBOL, NO_RULE, NO_RULE
@@ -323,8 +329,6 @@ def fill_chart(
     """Fill every head's cells, dependents before heads. Return the item of the best tree."""
     items, at, best = chart.items, int64(0), -1
     chart.cells[at].end = 0
-    for symbol in range(len(chart.extras)):
-        chart.extras[symbol] = 0
     for i in range(n):
         head = int64(skeleton.layout.order[i])
         for level in range(BEAM, GLUE + 1):

@@ -55,6 +55,12 @@ def template_numbers(chosen: Templates) -> list[int]:
 
 
 ALL_TEMPLATES = Templates._make(2**size - 1 for size in GROUP_SIZES)
+# By ablation: see benchmarks/templates.py.
+CHOSEN_TEMPLATES = (
+    *(0, 1, 2, 3, 4, 5, 6, 9, 11, 12, 14, 15, 16, 17, 18, 20),
+    *(104, 108, 109, 110, 111, 112, 113, 114, 115, 117),
+    *(200, 201, 202, 302, 303, 305),
+)
 
 _LENGTH_BINS = (0, 0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7, 7, 7, 7, 8, 8, 8, 8, 8, 9)
 _NONE = uint64(2)

@@ -44,6 +44,7 @@ class Grammar(NamedTuple):
     unary: Array
     n_seen_binary: int
     n_seen_unary: int
+    next_head: Array  # [binary rule]: the next with another side or head, to skip a hopeless run
 
 
 def binary_rule(paths: list[list[Step]], before: Step, step: Step) -> BinaryRule:
@@ -95,11 +96,13 @@ def build_grammar(n_labels: int, binary: Array, unary: Array) -> Grammar:
     unary_glue = np.array([[WORD_SYMBOL, glue] + [WORD_SYMBOL] * (MAX_CHAIN - 1)])
     rows = np.concatenate([binary, binary_glue])
     pairs = [np.unique(rows[:, 3] * size + rows[:, i], return_inverse=True)[1] for i in (1, 2)]
+    runs = np.append(1 + np.flatnonzero(np.diff(rows[:, :2], axis=0).any(axis=1)), len(rows))
     return Grammar(
         np.column_stack([rows, *pairs]).astype("<i2").view(BINARY).ravel(),
         np.concatenate([unary, unary_glue]).astype("<i2").view(UNARY).ravel(),
         len(binary),
         len(unary),
+        runs[np.searchsorted(runs, np.arange(len(rows)), side="right")].astype("<i4"),
     )
 
 

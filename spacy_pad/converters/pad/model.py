@@ -25,7 +25,7 @@ MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
 
 
 # How much a neural parser's log-odds count beside the model's own scores. Tuned on MASC dev.
-HINT_WEIGHT = 1.0
+HINT_WEIGHT = 2.0
 NO_HINTS = Hinted(np.empty(0, HINT), np.empty(0, int64), float32(0))
 
 
@@ -108,9 +108,17 @@ class PadModel(Converter):
         model.set_pruning(rules=rules, sides=sides, beam=bool(np.isfinite(beam)))
         return model
 
+    def with_templates(self, templates: Templates) -> "PadModel":
+        model = self.with_weights(self.search.scorer.weights, self.unit)
+        model.search = model.search._replace(
+            scorer=model.search.scorer._replace(templates=templates)
+        )
+        return model
+
     def buffers(self, batch: Batch) -> tuple[Skeleton, Chart]:
         def make(length: int) -> tuple[Skeleton, Chart]:
-            return make_skeleton(dashes_alike=self.version > 1), make_chart(self.width, length)
+            chart = make_chart(self.width, length)
+            return make_skeleton(is_format_2=self.version > 1), chart
 
         return self._reused(make, batch)
 

@@ -71,14 +71,13 @@ def place_unary(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell) -> N
 
 @step
 def binary_outcomes(rule: Any, number: int) -> Any:
-    """For the groups from LABEL to DEPENDENT_PAIR."""
-    parent = int64(rule.parent)
-    return parent, int64(number), parent, int64(rule.head_pair), int64(rule.dependent_pair)
+    """For the groups from RULE to DEPENDENT_PAIR."""
+    return number, int64(rule.parent), int64(rule.head_pair), int64(rule.dependent_pair)
 
 
 @step
 def total(scorer: Scorer, rows: Rows, group: int, outcome: int) -> float32:
-    result = scorer.weights.dtype.type(0)
+    result = float32(0)  # integers would be gathered into vectors, which is slower for so few
     for i in range(rows.counts[group]):
-        result += scorer.weights[rows.starts[group, uint64(i)] + uint64(outcome)]
-    return float32(result)
+        result += float32(scorer.weights[rows.starts[group, uint64(i)] + uint64(outcome)])
+    return result

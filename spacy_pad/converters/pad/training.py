@@ -23,10 +23,16 @@ from ..projection import MAX_CHAIN
 from ..skeleton import MAX_LENGTH, Skeleton, build_skeleton, find_word_tags
 from .chart import Chart, Gold, Hinted, Search, backtrace, fill_chart, step_index
 from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_cells, read_grammar
-from .features import ALL_TEMPLATES, MAX_CONTEXTS, choose_templates, make_cell, template_numbers
+from .features import (
+    CHOSEN_TEMPLATES,
+    MAX_CONTEXTS,
+    Templates,
+    choose_templates,
+    make_cell,
+)
 from .grammar import NO_RULE, WORD_SYMBOL, list_labels
 from .model import MAX_PHRASES_PER_WORD, NO_HINTS, PadModel, row_room
-from .scoring import LABEL, UNARY, binary_outcomes, place_binary, place_labels, place_unary
+from .scoring import LABEL, RULE, UNARY, binary_outcomes, place_binary, place_labels, place_unary
 
 
 @dataclass(frozen=True)
@@ -37,16 +43,16 @@ class Settings:
     seed: int = 0
     learn_rate: float = 0.05
     l1: float = 0.5
-    hash_size: int = 2**22
+    hash_size: int = 2**20
     prune_weights: float = 0.1
     prune_rules: bool = True
     prune_sides: bool = True
-    min_count: int = 200
-    beam: float = 3.0
-    rule_threshold: float = 0.000001
-    side_threshold: float = 0.995
-    bar_cost: float = 0.5
-    templates: Sequence[int] = tuple(template_numbers(ALL_TEMPLATES))
+    min_count: int = 100
+    beam: float = 2.3
+    rule_threshold: float = 0.0001
+    side_threshold: float = 0.99
+    bar_cost: float = 0.3
+    templates: Sequence[int] = CHOSEN_TEMPLATES
 
 
 @step
@@ -74,7 +80,8 @@ def _reward_step(
     if row.binary != NO_RULE:
         rule = search.grammar.binary[row.binary]
         place_binary(scorer, rows, skeleton, cell, int64(rule.side))
-        for group, outcome in enumerate(binary_outcomes(rule, int64(row.binary))):
+        reward(optimizer, rows.starts[LABEL], rows.counts[LABEL], int64(rule.parent), amount)
+        for group, outcome in enumerate(binary_outcomes(rule, int64(row.binary)), RULE):
             reward(optimizer, rows.starts[group], rows.counts[group], outcome, amount)
 
 
@@ -153,10 +160,12 @@ class Trainer:
         )
         # Aim at the best trees that pruning allows: updates towards others would never end.
         _closest_trees(self._learner, self.gold, gold_cells(self.gold.steps, grammar))
-        self.forget()
+        self.restart()
 
-    def forget(self) -> None:
-        """Start from no weights."""
+    def restart(self, templates: Templates | None = None) -> None:
+        """Go back to no weights, perhaps with other templates."""
+        if templates:
+            self._learner = self._learner.with_templates(templates)
         self._optimizer = make_optimizer(
             len(self._learner.search.scorer.weights),
             most_touched=4 * MAX_LENGTH * MAX_CONTEXTS * (MAX_CHAIN + 4),

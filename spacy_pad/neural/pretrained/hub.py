@@ -51,8 +51,8 @@ def _download(encoder: str, file: str, again: bool) -> Path:
     except Exception as error:  # each of its HTTP libraries has errors of its own
         reason = str(error).strip().partition("\n")[0]
         raise ModelError(
-            f"Cannot get {file} of the encoder {encoder}, which is no folder here, from the Hugging "
-            f"Face hub. Check the network, or run `hf download {encoder} {TOKENIZER} {WEIGHTS} "
+            f"Cannot get {file} of the encoder {encoder}, which is no folder here, from the "
+            f"hub. Check the network, or run `hf download {encoder} {TOKENIZER} {WEIGHTS} "
             "--local-dir FOLDER` where there is one, and pass that folder as the setting "
             f"`encoder` or in SPACY_PAD_ENCODER. The cause: {reason}"
         ) from None

@@ -24,11 +24,9 @@ _ASCII_CLASSES = {
 }
 _CATEGORIES = {"Alphabetic": "L", "Letter": "L", "Uppercase": "Lu", "Lowercase": "Ll"}
 _CATEGORIES |= {"Punctuation": "P", "javaUpperCase": "Lu", "javaLowerCase": "Ll", "javaLetter": "L"}
+_ALPHABETS = "Arabic Cyrillic Devanagari Greek Hangul Hebrew Hiragana Katakana Latin Thai"
 # By how the names of their characters begin.
-_SCRIPTS = {"Han": "CJK UNIFIED"} | {
-    name: name.upper()
-    for name in "Arabic Cyrillic Devanagari Greek Hangul Hebrew Hiragana Katakana Latin Thai".split()  # noqa: SIM905
-}
+_SCRIPTS = {"Han": "CJK UNIFIED"} | {name: name.upper() for name in _ALPHABETS.split()}
 _RENAMED = {r"\z": r"\Z", r"\h": r"[^\S\n-\r]", r"\e": r"\x1b", "(?<": "(?P<"}
 
 _QUOTED = re.compile(r"(?s)\\Q(.*?)(?:\\E|\Z)|\\.")
@@ -77,7 +75,8 @@ def _escape(part: str) -> str:
 def _class(opening: str, parts: list[str]) -> str:
     """Take a class's parts off the stack. Unions become alternatives, and && looks ahead."""
     terms: list[str] = []
-    plain, inner = "", []
+    inner: list[str] = []
+    plain = ""
     while True:
         part = parts.pop()
         if part == "&&" or (part == "]" and (plain or inner or terms)):
