@@ -18,8 +18,10 @@ def seems_english(sentences: Iterable[Sentence]) -> bool:
         for word, tag, pos in zip(sentence.words, sentence.tags, sentence.pos)
         if any(map(str.isalpha, word))
     ]
+    if all(tag in PENN_TAGS for _, tag, _ in rows):
+        return True
     if closed := [word in STOP_WORDS for word, _, pos in rows if pos in _CLOSED_CLASSES]:
-        return 2 * sum(closed) > len(closed) or all(tag in PENN_TAGS for _, tag, _ in rows)
+        return 2 * sum(closed) > len(closed)
     if len(rows) >= 50:
         return 10 * sum(word in STOP_WORDS for word, _, _ in rows) >= len(rows)
     return 4 * sum(not word.isascii() and tag not in PENN_TAGS for word, tag, _ in rows) <= len(

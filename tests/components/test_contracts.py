@@ -2,7 +2,7 @@
 
 import pytest
 import spacy
-from helpers import OWLS, owls, sample_trees
+from helpers import owls, sample_trees
 from spacy.cli.package import get_third_party_dependencies
 from spacy.tokens import Doc, DocBin
 from spacy.training import Corpus
@@ -81,7 +81,9 @@ def test_a_sourced_n_best_is_refused_and_a_plain_one_works():
         nlp("We saw it.")
     nlp.remove_pipe("pad")
     nlp.add_pipe("pad", source=spacy_pad.load())
-    assert printed(nlp) == OWLS
+    assert (
+        str(nlp("We saw it.")._.trees[0]) == "(S (NP (PRP We)) (VP (VBD saw) (NP (PRP it))) (. .))"
+    )
 
 
 def test_n_best_gets_its_vectors_as_the_parser_does():

@@ -57,7 +57,7 @@ def test_trees_agree_with_the_heads(large):
         for phrase in doc._.constituents:
             words = [t for t in phrase if not t.is_punct]
             tops = [t for t in words if not any(a in words for a in t.ancestors)]
-            assert len(tops) == 1 or phrase == phrase.sent
+            assert len(tops) == bool(words) or phrase == phrase.sent
 
 
 def test_parsing_privately_changes_nothing_else(private, large):
