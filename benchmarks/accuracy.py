@@ -3,12 +3,15 @@
 import common
 from common import print_table
 
+from spacy_pad import normalize
+from spacy_pad.base.spelling import plain_marks
 from spacy_pad.converters.converter import Example
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.dependencies.conll import read_conll
 from spacy_pad.dependencies.parser.training import attachment_scores
 from spacy_pad.dependencies.projectivity import lift_arcs
 from spacy_pad.dependencies.right_branching import reverse_transform, transform
+from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
 from spacy_pad.training.corpus import craft_files
 
 
@@ -22,6 +25,10 @@ def schemes(folder):
     for scheme, name in (("spacy", "craft"), ("ud", "gum")):
         ours = [sentence for sentence, _ in common.examples(folder, name, scheme)]
         yield scheme, name, *attachment_scores(published(folder, name), ours).values()
+        bare = (normalize(tree) for tree, _ in common.treebank(folder, name))
+        ours = [to_dependencies(tree, load_scheme(scheme)) for tree in bare]
+        scores = attachment_scores(published(folder, name), ours)
+        yield f"{scheme}, without function tags or traces", name, *scores.values()
 
 
 def given_heads(folder):
@@ -40,9 +47,25 @@ def pipelines(folder, pipeline, models):
     settings += [("pipeline, n_best=16", pipeline, {"n_best": 16})]
     settings += [(f"pipeline, {model}", pipeline, {"model": model}) for model in models]
     for title, name, config in settings:
-        nlp = common.syntax_pipeline(name)
-        nlp.add_pipe("pad", config=config)
-        yield title, *(common.pipeline_f1(nlp, folder, data) for data in ("masc", "mctb", "craft"))
+        nlp = common.whole_pipeline(name, **config)
+        given = (common.pipeline_f1(nlp, folder, data) for data in ("masc", "mctb", "craft"))
+        yield title, *given, common.raw_text_f1(nlp, folder)
+
+
+def typography(folder, pipeline):
+    """How many trees change when the same parses get curly quotes, long dashes and ellipses."""
+    shapes = {'"': "“", "'": "’", "--": "—", "...": "…"}
+
+    def typeset(word):
+        return shapes.get(word) or word.replace("'", "’")
+
+    parses = common.parsed(common.syntax_pipeline(pipeline), common.golds(folder, "masc"))
+    plain = [s._replace(words=list(map(plain_marks, s.words))) for s in parses]
+    pairs = [(s, s._replace(words=list(map(typeset, s.words)))) for s in plain]
+    sides = list(zip(*(pair for pair in pairs if pair[0] != pair[1])))
+    for method in ("pad", "pcfg", "rules"):
+        before, after = map(load_converter(method).bracketings, sides)
+        yield method, len(sides[0]), sum(a.brackets != b.brackets for a, b in zip(before, after))
 
 
 def round_trips(folder):
@@ -70,7 +93,11 @@ if __name__ == "__main__":
     print_table(("Scheme", "Against", "UAS", "LAS"), schemes(args.treebanks))
     print_table(("Heads", "F1"), given_heads(args.treebanks))
     print_table(
-        ("Route", "MASC", "MCTB", "CRAFT"), pipelines(args.treebanks, args.pipeline, args.model)
+        ("Route", "MASC", "MCTB", "CRAFT", "MASC as raw text"),
+        pipelines(args.treebanks, args.pipeline, args.model),
+    )
+    print_table(
+        ("Method", "Sentences with marks", "Changed"), typography(args.treebanks, args.pipeline)
     )
     print_table(
         ("Treebank", "Projective trees", "All arcs right", "Restored"), round_trips(args.treebanks)

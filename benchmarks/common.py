@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import subprocess
+import sys
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # one core, before numpy loads
     os.environ[variable] = "1"
@@ -12,9 +14,16 @@ from pathlib import Path  # noqa: E402
 from statistics import median  # noqa: E402
 
 from spacy_pad.annotations.views import whole_doc  # noqa: E402
-from spacy_pad.components.pipelines import keep_only_syntax, load_pipeline, parse, pretokenized  # noqa: E402
+from spacy_pad.components.pipelines import (  # noqa: E402
+    keep_only_syntax,
+    load_pipeline,
+    neural_pipeline,
+    parse,
+    pretokenized,
+)
 from spacy_pad.dependencies.schemes import load_scheme  # noqa: E402
 from spacy_pad.training.corpus import by_head_rules, craft_files, read_treebank  # noqa: E402
+from spacy_pad.training.sentences import typeset  # noqa: E402
 from spacy_pad.trees.normalize import normalize  # noqa: E402
 from spacy_pad.trees.scoring import score  # noqa: E402
 from spacy_pad.trees.tree import flatten, from_brackets  # noqa: E402
@@ -46,6 +55,8 @@ def examples(folder, name, scheme, part="dev"):
 
 def syntax_pipeline(name):
     """Its tok2vec, tagger and parser alone. None is the embedded one."""
+    if name == "large":
+        return neural_pipeline(name, threads=1)
     nlp = keep_only_syntax(load_pipeline(name))
     if "attribute_ruler" in nlp.pipe_names:
         nlp.remove_pipe("attribute_ruler")
@@ -81,6 +92,20 @@ def pipeline_f1(nlp, folder, name):
     gold = golds(folder, name)
     test = [whole_doc(doc) for doc in nlp.pipe(fresh_docs(nlp, gold))]
     return f1(gold, test, FLAT_NOUN_PHRASES if name == "mctb" else ())
+
+
+def raw_text_f1(nlp, folder):
+    """Each MASC sentence is a text, in which the pipeline finds its own tokens and sentences."""
+    gold = golds(folder, "masc")
+    docs = nlp.pipe("".join(typeset(tree)) for tree in gold)
+    return f1(gold, map(whole_doc, docs))
+
+
+def python(code, *arguments, **environment):
+    """The numbers that a new process prints."""
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    result = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
+    return [float(number) for number in result.stdout.split()]
 
 
 def seconds(job, repeats=3, prepare=lambda: ()):

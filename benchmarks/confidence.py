@@ -1,10 +1,15 @@
 """How well confidence ranks right phrases above wrong ones, and whether it is a probability."""
 
+import random
+
 import common
 import numpy as np
 from common import print_table
 
 from spacy_pad.annotations.views import whole_doc
+from spacy_pad.converters.confidence import hinted_evidence, phrase_contexts
+from spacy_pad.converters.converter import bracketings
+from spacy_pad.converters.loading import load_converter
 from spacy_pad.trees.scoring import right_phrases
 
 
@@ -32,7 +37,31 @@ def routes(folder, pipeline):
         yield common.title(name), *quality(*judged(nlp, common.golds(folder, "masc")))
 
 
+def hinted_weights(folder):
+    """Fit HINTED_WEIGHTS on sentences from the fifth of CRAFT that no epoch of `large` took."""
+    masc, craft = (common.treebank(folder, name, "train") for name in ("masc", "craft"))
+    rng = random.Random(0)
+    rng.sample(masc, len(masc))  # as training shuffles
+    golds = [gold for _, gold in rng.sample(craft, len(craft))[-800:]]
+    nlp, converter = common.syntax_pipeline("large"), load_converter()
+    _, (batch, _, hints) = nlp.get_pipe("parser").predict(common.fresh_docs(nlp, golds))
+    trees = converter.convert_hinted(batch, hints)
+    log_odds = converter.assessor.log_odds(phrase_contexts(batch, trees))
+    evidence = hinted_evidence(log_odds, batch, trees, hints)
+    right = np.concatenate(list(map(right_phrases, golds, bracketings(golds, trees))))
+    weights = np.zeros(evidence.shape[1])
+    for _ in range(10):  # Newton's method
+        sure = 1 / (1 + np.exp(-evidence @ weights))
+        curvature = (evidence.T * sure * (1 - sure)) @ evidence
+        weights += np.linalg.solve(curvature, evidence.T @ (right - sure))
+    return weights.round(2).tolist()
+
+
 if __name__ == "__main__":
-    args = common.arguments(__doc__).parse_args()
+    parser = common.arguments(__doc__)
+    parser.add_argument("--fit", action="store_true", help="print HINTED_WEIGHTS instead")
+    args = parser.parse_args()
+    if args.fit:
+        parser.exit(message=f"{hinted_weights(args.treebanks)}\n")
     header = "Route, on MASC", "AUC", "Calibration error", "Share at 0.9 or more", "Its precision"
     print_table(header, routes(args.treebanks, args.pipeline))

@@ -1,15 +1,13 @@
 """Speed and memory of `pad` on MASC dev, as ratios to a pipeline's tok2vec, tagger and parser."""
 
-import os
-import subprocess
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from pathlib import Path
+from statistics import median
 
 import common
-from common import print_table, ratio, seconds
+from common import print_table, python, ratio, seconds
 from spacy.tokens import Doc
 
 from spacy_pad.components.arrays import to_batch
@@ -47,36 +45,36 @@ main()
 """
 
 
-def python(code, *arguments, **environment):
-    command = [sys.executable, "-c", code, *map(str, arguments)]
-    result = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
-    return [float(number) for number in result.stdout.split()]
-
-
 def component(nlp, gold):
-    pad = nlp.create_pipe("pad")
-
-    def copies():
-        return [[doc.copy() for doc in docs]]
-
-    def read(docs):
-        return [sentence._.parse_string for doc in pad.pipe(docs) for sentence in doc.sents]
-
-    docs, rounds = list(nlp.pipe(common.fresh_docs(nlp, gold))), []
-    batch = to_batch(docs).batch
+    pad, sure = (nlp.create_pipe("pad", config={"confidence": on}) for on in (False, True))
     jobs = {
         "pad": lambda docs: list(pad.pipe(docs)),
-        "pad and every parse_string": read,
+        "pad and every parse_string": lambda docs: [
+            sentence._.parse_string for doc in pad.pipe(docs) for sentence in doc.sents
+        ],
+        "pad with confidence": lambda docs: list(sure.pipe(docs)),
         "Of pad, reading the Docs": to_batch,
         "Of pad, the kernel": lambda _: pad.loaded.convert(batch),
     }
-    for _ in range(7):  # interleaved, so that a slow spell of the machine touches them all
+    docs, turns = list(nlp.pipe(common.fresh_docs(nlp, gold))), []
+    batch = to_batch(docs).batch
+    for _ in range(9):  # in turns, so that a slow spell of the machine touches both sides
         base = seconds(lambda d: list(nlp.pipe(d)), 1, lambda: [common.fresh_docs(nlp, gold)])
-        rounds.append([base, *(seconds(job, 2, copies) for job in jobs.values())])
-    base, *times = map(min, zip(*rounds))
-    yield "Pipeline, words a second", round(sum(map(len, docs)) / base)
-    for name, time in zip(jobs, times):
-        yield f"{name}, % of the pipeline", 100 * time / base
+        times = [seconds(job, 1, lambda: [[doc.copy() for doc in docs]]) for job in jobs.values()]
+        turns.append([len(batch.tokens) / base, *(100 * time / base for time in times)])
+    speed, *shares = map(median, zip(*turns))
+    yield "Pipeline, words a second", round(speed)
+    for name, share in zip(jobs, shares):
+        yield f"{name}, % of the pipeline", share
+    default, times = common.whole_pipeline(None), []
+    for _ in range(3):
+        times.append(
+            [
+                seconds(lambda d, n=n: list(n.pipe(d)), 1, lambda n=n: [common.fresh_docs(n, gold)])
+                for n in (nlp, default)
+            ]
+        )
+    yield "Speed of the default over the pipeline", median(a / b for a, b in times)
     joined = Doc.from_docs(docs * 4, exclude=["tensor"])
     large, small = (
         joined[:100_000].as_doc(),

@@ -33,6 +33,8 @@ def blocks(page):
 def test_code_blocks(page, project):
     if page.name == "spark.md" and not shutil.which("java"):
         pytest.skip("Spark needs Java")
+    if page.name == "large.md":
+        pytest.importorskip("onnxruntime")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     env = {"PATH": path, "SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
     found = blocks(page)
@@ -87,3 +89,8 @@ def test_links(page):
 )
 def test_examples(name, lines):
     assert set(lines) <= set(succeeded(python(PROJECT / "examples" / f"{name}.py")).splitlines())
+
+
+def test_the_glossary_has_every_label(nlp):
+    glossary = (PROJECT / "docs" / "labels.md").read_text("utf-8")
+    assert [label for label in nlp.get_pipe("pad").labels if f"`{label}`" not in glossary] == []

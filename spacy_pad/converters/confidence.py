@@ -20,6 +20,7 @@ from .phrases import Conversion
 N_CONTEXTS = 28
 # After a neural parser: the weights of the classifier's log-odds, of the parser's for the phrase,
 # and of its log-probabilities for the arc into the phrase and the least sure one inside; a bias.
+# They come from `benchmarks/confidence.py --fit`.
 HINTED_WEIGHTS = np.array([0.2, 0.5, 0.5, 0.5, 0.0])
 
 _NONE = uint64(1)

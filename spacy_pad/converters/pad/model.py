@@ -100,10 +100,10 @@ class PadModel(Converter):
         width = float32(self.beam / self.unit if beam else np.inf)
         self.search = self.search._replace(prune_rules=rules, prune_sides=sides, beam=width)
 
-    def with_weights(self, weights: Array, unit: float) -> "PadModel":
+    def with_weights(self, weights: Array, unit: float, beam_share: float = 1.0) -> "PadModel":
         grammar, pruning, _, scorer, rules, sides, beam = self.search
         parts = self.labels, self.word_tags, grammar, pruning, scorer.templates
-        model = PadModel(*parts, weights, unit, self.beam)
+        model = PadModel(*parts, weights, unit, self.beam * beam_share)
         model.version = self.version
         model.set_pruning(rules=rules, sides=sides, beam=bool(np.isfinite(beam)))
         return model

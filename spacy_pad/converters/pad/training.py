@@ -49,6 +49,7 @@ class Settings:
     prune_sides: bool = True
     min_count: int = 100
     beam: float = 2.3
+    final_beam: float = 0.8
     rule_threshold: float = 0.0001
     side_threshold: float = 0.99
     bar_cost: float = 0.3
@@ -192,9 +193,8 @@ class Trainer:
 
     def model(self) -> PadModel:
         """The model so far, with averaged weights."""
-        return self._learner.with_weights(
-            *packed_average(self._optimizer, self.settings.prune_weights)
-        )
+        weights, unit = packed_average(self._optimizer, self.settings.prune_weights)
+        return self._learner.with_weights(weights, unit, self.settings.final_beam)
 
 
 def oracle(model: PadModel, examples: Sequence[Example]) -> Score:

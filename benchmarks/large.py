@@ -1,0 +1,110 @@
+"""Accuracy, speed and memory of `large`, on one core. Needs the extra `train`."""
+
+import tempfile
+
+import common
+import torch
+import transformers
+from common import print_table, python, ratio, seconds
+from spacy.util import minibatch
+
+from spacy_pad.annotations.views import whole_doc
+from spacy_pad.base.bundled import ENCODER
+from spacy_pad.training.neural import adapted
+
+START_UP = """
+import time; start = time.perf_counter()
+import spacy_pad
+nlp = spacy_pad.load("large", threads=1)
+nlp("The old ferry crosses the river.")._.trees
+took = time.perf_counter() - start
+for _ in nlp.pipe(["It left at five, and came back. " * 9] * 9 + ["owls and mice " * 400]): pass
+print(took, [l.split()[1] for l in open("/proc/self/status") if "VmHWM" in l][0])
+"""
+
+
+class InFloats:
+    """The same encoder and adapters in torch, without quantization."""
+
+    def __init__(self, parser):
+        self.size, self.max_size = parser.encoder.size, parser.encoder.max_size
+        settings = adapted.Settings(int8=False)
+        self.network = adapted.AdaptedEncoder(ENCODER, settings, torch.device("cpu")).eval()
+        archive = parser.to_archive()
+        for name, weights in self.network.named_parameters():
+            if weights.requires_grad:
+                stored = archive.array(f"encoder.{name}", "<f2")
+                weights.data = torch.tensor(stored).float().reshape(weights.shape)
+
+    def __call__(self, sentences):
+        order = sorted(range(len(sentences)), key=lambda i: self.network.size(sentences[i]))
+        for some in minibatch(order, 12):
+            for i, vectors in zip(some, self.network([sentences[i] for i in some]).numpy()):
+                yield i, vectors[: len(sentences[i])]
+
+
+def accuracy(folder):
+    nlp, scores = common.whole_pipeline("large"), []
+    for name in ("masc", "mctb", "craft"):
+        gold, flat = common.golds(folder, name), common.FLAT_NOUN_PHRASES * (name == "mctb")
+        docs = list(nlp.pipe(common.fresh_docs(nlp, gold)))
+        copies = nlp.get_pipe("pad").pipe(doc.copy() for doc in docs)  # which have no hints
+        scores.append([common.f1(gold, map(whole_doc, own), flat) for own in (docs, copies)])
+    yield "large", *(hinted for hinted, _ in scores), common.raw_text_f1(nlp, folder)
+    yield "Without span scores in the chart", *(plain for _, plain in scores), ""
+
+
+def quantization(folder):
+    nlp = common.whole_pipeline("large")
+    parser = nlp.get_pipe("parser").loaded
+    parser.encoder = InFloats(parser)
+    yield "In floats", *(common.pipeline_f1(nlp, folder, name) for name in ("masc", "mctb"))
+
+
+def speed(folder, pipeline):
+    nlp, gold = common.whole_pipeline("large"), common.golds(folder, "masc")[::6]
+    name = "google-bert/bert-base-cased"
+    bert = transformers.AutoModel.from_pretrained(name).eval()
+    split = transformers.AutoTokenizer.from_pretrained(name)
+    words = [[token.text for token in doc] for doc in common.fresh_docs(nlp, gold)]
+    words.sort(key=lambda own: len(split(own, is_split_into_words=True).input_ids))
+    batches = [
+        split(some, is_split_into_words=True, padding=True, return_tensors="pt")
+        for some in minibatch(words, 16)
+    ]
+
+    def parse(nlp=nlp):
+        return list(nlp.pipe(common.fresh_docs(nlp, gold)))
+
+    yield "Words a second", round(sum(map(len, words)) / seconds(parse, 1))
+    yield "Speed over BERT's forward pass", ratio(lambda: [bert(**b) for b in batches], parse, 3)
+    small = common.syntax_pipeline(pipeline)
+    yield "Speed over the pipeline", f"{ratio(lambda: parse(small), parse, 1):.3f}"
+
+    def sentence(n):
+        return nlp(common.pretokenized(nlp, [word for own in words for word in own][-n:]))
+
+    yield (
+        "Time, a sentence of 4,000 words over one of 400",
+        ratio(lambda: sentence(4000), lambda: sentence(400), 1),
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        for title in ("with the encoder downloaded", "once cached"):
+            time, peak = python(START_UP, SPACY_PAD_CACHE=cache)
+            yield f"Import to first tree, {title}, seconds", time
+            yield f"Peak memory, {title}, MB", round(peak * 1024 / 1e6)
+
+
+if __name__ == "__main__":
+    parser = common.arguments(__doc__)
+    parser.add_argument("--only", choices=("accuracy", "quantization", "speed"))
+    args = parser.parse_args()
+    torch.set_num_threads(1)
+    torch.set_grad_enabled(False)
+    tables = {
+        "accuracy": (("F1", "MASC", "MCTB", "CRAFT", "MASC as raw text"), accuracy(args.treebanks)),
+        "quantization": (("F1", "MASC", "MCTB"), quantization(args.treebanks)),
+        "speed": (("Measure", "Result"), speed(args.treebanks, args.pipeline)),
+    }
+    for name in [args.only] if args.only else tables:
+        print_table(*tables[name])
