@@ -55,12 +55,16 @@ def keep_only_syntax(nlp: Language, also: Sequence[str] = ()) -> Language:
 
 
 def pipeline_with_pad(name: str | None, **config: Any) -> Language:
-    """The pipeline, with its own `pad` if it has one and `config` sets nothing."""
+    """The pipeline, with its own `pad` if it has one and `config` asks for no other model."""
     nlp = load_pipeline(name)
     config = {key: value for key, value in config.items() if value is not None}
     own = [pipe for pipe in nlp.pipe_names if nlp.get_pipe_meta(pipe).factory == "pad"]
-    keep_only_syntax(nlp, also=[] if config else own)
-    if config or not own:
+    if config.keys() & {"model", "method"}:
+        own = []
+    elif name and own and config:
+        nlp = spacy.load(name, config={"components": dict.fromkeys(own, config)})
+    keep_only_syntax(nlp, also=own)
+    if not own:
         nlp.add_pipe("pad", config=config)
     if len(nlp.pipe_names) == 1:
         raise PadError(f"The pipeline {name!r} has no parser")

@@ -10,6 +10,7 @@ import pytest
 from helpers import CONLL, OWLS, SAMPLE, python, succeeded, tree
 from typer.testing import CliRunner
 
+import spacy_pad
 from spacy_pad.cli import inputs
 from spacy_pad.cli.app import app
 from spacy_pad.cli.formats import Format
@@ -279,3 +280,9 @@ def test_convert_takes_the_universal_rules_for_other_languages(words, is_english
         "convert", "-", stdin=conll
     ) == "(S (NP (DET {}) (NOUN {})) (VP (VERB {})))\n".format(*words.split())
     assert sum("universal rules" in str(warning.message) for warning in recwarn) == (not is_english)
+
+
+def test_an_option_keeps_a_pipelines_own_model(tmp_path):
+    spacy_pad.load(method="flat").to_disk(tmp_path)
+    printed = run("parse", "-", "--pipeline", tmp_path, "--n-best", 2, stdin="We saw it.")
+    assert printed == "(VP (PRP We) (VBD saw) (PRP it) (. .))\n"
