@@ -35,7 +35,7 @@ def _layout(columns: list[str]) -> _Layout:
     if len(columns) in (3, 4):
         return _MALT_TAB._replace(label=3 if len(columns) == 4 else None)
     if len(columns) >= 12 and not _NUMBER.fullmatch(columns[6]):
-        # CoNLL-2009. A parser's output may have only the predicted columns, which follow the gold ones.
+        # CoNLL-2009. A parser may fill only the predicted columns, which follow the gold ones.
         tag, head, label = (i + (columns[i] == "_") for i in (4, 8, 10))
         return _Layout(0, 1, None, tag, head, label)
     return _CONLL
