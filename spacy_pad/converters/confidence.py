@@ -21,7 +21,7 @@ N_CONTEXTS = 28
 # After a neural parser: the weights of the classifier's log-odds, of the parser's for the phrase,
 # and of its log-probabilities for the arc into the phrase and the least sure one inside; a bias.
 # They come from `benchmarks/confidence.py --fit`.
-HINTED_WEIGHTS = np.array([0.2, 0.5, 0.5, 0.5, 0.0])
+HINTED_WEIGHTS = np.array([0.04, 0.83, -0.12, 0.26, 0.32])
 
 _NONE = uint64(1)
 
