@@ -40,16 +40,15 @@ def add_trees(
     from pyspark.sql.functions import col, pandas_udf
     from pyspark.sql.types import StringType
 
-    if text_column not in frame.columns:
+    fields = _fields_named(frame, text_column)
+    if not fields:
         raise PadError(f"The DataFrame has no column {text_column!r}, only {frame.columns}")
-    if not isinstance(kind := frame.schema[text_column].dataType, StringType):
+    if not isinstance(kind := fields[0].dataType, StringType):
         raise PadError(f"The column {text_column!r} holds {kind.simpleString()}, not strings")
     added = {"trees": trees_column} | ({"spans": spans_column} if spans_column else {})
-    taken = [name.lower() for name in frame.columns]  # Spark ignores case
     for name in added.values():
-        if name.lower() in taken:
+        if _fields_named(frame, name) or trees_column == spans_column:
             raise PadError(f"The DataFrame already has a column {name!r}")
-        taken.append(name.lower())
     settings = srsly.json_dumps(config or {})
 
     def parse(columns: Iterator[pandas.Series]) -> Iterator[pandas.DataFrame]:
@@ -66,6 +65,11 @@ def add_trees(
     for field, name in added.items():
         frame = frame.withColumn(name, col(_RESULT)[field])
     return frame.drop(_RESULT)
+
+
+def _fields_named(frame: Any, name: str) -> list[Any]:
+    """Without the whole schema, which PySpark 3.5 cannot read if it has an interval."""
+    return frame.select(frame.colRegex(f"`\\Q{name}\\E`")).schema.fields
 
 
 @lru_cache(maxsize=2)
