@@ -46,7 +46,7 @@ def test_other_columns_never_pass_through_python(spark):
         "select timestamp_seconds(1699165800) t, make_interval(1, 2) i, 'We saw it.' `a.b`"
     )
     added = add_trees(frame, "a.b")
-    assert added.withColumn("i", added.t).columns == ["t", "i", "a.b", "trees"]
+    assert added.drop("i").columns == ["t", "a.b", "trees"]
     row = added.selectExpr("unix_seconds(t)", "string(i)", "size(trees)").first()
     assert tuple(row) == (1699165800, "1 years 2 months", 1)
 
