@@ -13,7 +13,8 @@ from spacy_pad.base.bundled import ENCODER
 from spacy_pad.training.neural import adapted
 
 START_UP = """
-import time; start = time.perf_counter()
+import sys, time; start = time.perf_counter()
+sys.modules["torch"] = None  # spaCy would import it, but users need not have it
 import spacy_pad
 nlp = spacy_pad.load("large", threads=1)
 nlp("The old ferry crosses the river.")._.trees

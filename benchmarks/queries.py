@@ -10,7 +10,7 @@ from spacy_pad.cli.queries import measure, search
 
 COMMANDS = {
     "search": lambda file, out: search(
-        "NP << (NP << (NP << ZZ)) | ZZ .. VP", str(file), output=out
+        "NP << (NP << (NP << ZZ)) !> NP | ZZ .. VP", str(file), output=out
     ),
     "measure": lambda file, out: measure([str(file)], output=out),
 }
