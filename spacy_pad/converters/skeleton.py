@@ -143,7 +143,8 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
             word.suffix = form if form == _HYPHEN else last.suffix
             word.label = token.dep if token.head else _ROOT_LABEL
             word.before, word.after = previous, EDGE
-            labelled |= token.head != 0 and token.dep != _VAGUE_LABEL and token.dep != 0
+            is_vague = token.dep == _VAGUE_LABEL or (token.dep == 0 and skeleton.is_format_2)
+            labelled |= token.head != 0 and not is_vague
             for i in range(start, end):
                 skeleton.word_of[i] = n
             n += 1

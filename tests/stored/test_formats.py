@@ -4,10 +4,13 @@ from pathlib import Path
 
 import pytest
 import spacy
+from helpers import sentence
 from spacy.tokens import DocBin
 
 from spacy_pad import read_conll, read_trees, register_extensions
 from spacy_pad.components.pipelines import to_doc
+from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
+from spacy_pad.dependencies.tokens import encode, keys_of
 
 V1 = Path(__file__).parent / "v1"
 
@@ -38,3 +41,9 @@ def test_docs():
     register_extensions()
     docs = DocBin().from_disk(V1 / "docs.spacy").get_docs(spacy.blank("en").vocab)
     assert trees(docs) == list(read_trees(V1 / "pad.mrg"))
+
+
+def test_format_1_keeps_dep_beside_an_empty_label():
+    skeleton, parse = make_skeleton(), sentence("a/N/2/dep b/V/0 c/N/2")
+    fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton)
+    assert skeleton.words["label"][:3].tolist() == keys_of(["dep", "ROOT", ""]).tolist()
