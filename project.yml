@@ -16,6 +16,12 @@ vars:
   skip_malformed: false
   # For `train-neural`
   encoder: "FacebookAI/roberta-base"
+  # For `distil`
+  text: "examples/text"
+  teacher: "large"
+  max_words: 0
+  processes: 1
+  pieces: "sentence-transformers/all-MiniLM-L6-v2"
   # For `package`
   name: "pad_pipeline"
   version: "0.0.1"  # spaCy reads an override of 1.10 as the number 1.1, so write '"1.10"'
@@ -23,6 +29,7 @@ vars:
   # For `rebuild`
   masc: "assets/masc"
   craft: "assets/craft"
+  public_text: "assets/text"
   work: "training/bundled"
   data: "spacy_pad/data"
 
@@ -44,7 +51,8 @@ workflows:
   train: [prepare, fit, evaluate]
   train-parser: [prepare, fit-parser]
   train-neural: [prepare, fit-neural]
-  rebuild: [rebuild-corpus, rebuild-pipelines, rebuild-weights, rebuild-large]
+  distil: [prepare, label, fit-student]
+  rebuild: [rebuild-corpus, rebuild-pipelines, rebuild-weights, rebuild-large, rebuild-small]
 
 commands:
   - name: prepare
@@ -99,6 +107,27 @@ commands:
     deps: ["${vars.output}/corpus", "${vars.config}"]
     outputs: ["${vars.output}/model.zip", "${vars.output}/metrics.json"]
 
+  - name: label
+    help: "Have the teacher parse plain text (`large` needs the extra `large`)"
+    script:
+      - >-
+        python -m spacy_pad.workflow label "${vars.text}" "${vars.output}" "${vars.teacher}"
+        ${vars.max_words} ${vars.processes}
+    deps: ["${vars.text}"]
+    outputs: ["${vars.output}/labelled"]
+    # The teacher may have changed under the same name. Parts that are done are not done again.
+    no_skip: true
+
+  - name: fit-student
+    help: "Train and score a small parser on the treebank and that text (needs the extra `train`)"
+    script:
+      - python -m spacy_pad.workflow fit-student "${vars.output}" "${vars.config}" "${vars.pieces}"
+    deps:
+      - "${vars.output}/corpus"
+      - "${vars.output}/labelled"
+      - "${vars.config}"
+    outputs: ["${vars.output}/model.zip", "${vars.output}/metrics.json"]
+
   - name: split-craft
     help: "Write corpus/craft/train.mrg and dev.mrg from the CRAFT asset"
     script:
@@ -114,31 +143,27 @@ commands:
     outputs: ["${vars.work}/masc.conllu", "${vars.work}/craft.conllu"]
 
   - name: rebuild-pipelines
-    help: "Train the embedded tagger and parser, and a quicker pair on each fold"
+    help: "Train spaCy's tagger and parser on each fold, for PAD to learn from their mistakes"
     script:
       - >-
-        python -m spacy_pad.workflow spacy init labels configs/embedded.cfg "${vars.work}/labels"
+        python -m spacy_pad.workflow spacy init labels configs/folds.cfg "${vars.work}/labels"
         --paths.work "${vars.work}" --training.max_epochs 0
       - >-
-        python -m spacy_pad.workflow spacy train configs/embedded.cfg -o "${vars.work}/whole"
+        python -m spacy_pad.workflow spacy train configs/folds.cfg -o "${vars.work}/fold0"
         --paths.work "${vars.work}"
-      - >-
-        python -m spacy_pad.workflow spacy train configs/embedded.cfg -o "${vars.work}/fold0"
-        --paths.work "${vars.work}" --training.max_steps 3000
         --corpora.train.paths.masc "${vars.work}/masc0.conllu"
         --corpora.train.paths.craft "${vars.work}/craft0.conllu"
       - >-
-        python -m spacy_pad.workflow spacy train configs/embedded.cfg -o "${vars.work}/fold1"
-        --paths.work "${vars.work}" --training.max_steps 3000
+        python -m spacy_pad.workflow spacy train configs/folds.cfg -o "${vars.work}/fold1"
+        --paths.work "${vars.work}"
         --corpora.train.paths.masc "${vars.work}/masc1.conllu"
         --corpora.train.paths.craft "${vars.work}/craft1.conllu"
-    deps: ["${vars.work}/masc.conllu", "${vars.work}/craft.conllu", "configs/embedded.cfg"]
-    outputs: ["${vars.work}/whole", "${vars.work}/fold0", "${vars.work}/fold1"]
+    deps: ["${vars.work}/masc.conllu", "${vars.work}/craft.conllu", "configs/folds.cfg"]
+    outputs: ["${vars.work}/fold0", "${vars.work}/fold1"]
 
   - name: rebuild-weights
-    help: "Write the embedded pipeline and the linear models"
+    help: "Train the linear models"
     script:
-      - python -m spacy_pad.workflow rebuild pipeline "${vars.work}" "${vars.data}"
       - >-
         python -m spacy_pad.workflow rebuild pad "${vars.masc}" "${vars.craft}" "${vars.work}"
         "${vars.data}" configs/bundled.cfg
@@ -146,7 +171,7 @@ commands:
       - python -m spacy_pad.workflow rebuild senter "${vars.masc}" "${vars.craft}" "${vars.data}"
       - python -m spacy_pad.workflow rebuild pcfg "${vars.masc}" "${vars.data}" configs/bundled.cfg
       - python -m spacy_pad.workflow rebuild parser "${vars.work}" "${vars.data}" configs/bundled.cfg
-    deps: ["${vars.work}/whole", "${vars.work}/fold0", "${vars.work}/fold1", "configs/bundled.cfg"]
+    deps: ["${vars.work}/fold0", "${vars.work}/fold1", "configs/bundled.cfg"]
     outputs: ["${vars.data}"]
 
   - name: rebuild-large
@@ -157,3 +182,15 @@ commands:
         "${vars.data}" configs/bundled.cfg
     deps: ["${vars.masc}/train.mrg", "${vars.craft}/structural-annotation", "configs/bundled.cfg"]
     outputs: ["${vars.data}/english_large.zip"]
+
+  - name: rebuild-small
+    help: "Have `large` label the text, and train `small` (needs the extra `train`)"
+    script:
+      - >-
+        python -m spacy_pad.workflow rebuild labelled "${vars.public_text}" examples/text
+        "${vars.work}" --processes ${vars.processes}
+      - >-
+        python -m spacy_pad.workflow rebuild small "${vars.masc}" "${vars.craft}" "${vars.work}"
+        "${vars.data}" configs/bundled.cfg
+    deps: ["${vars.public_text}", "examples/text", "${vars.data}/english_large.zip", "configs/bundled.cfg"]
+    outputs: ["${vars.data}/english_small.zip"]

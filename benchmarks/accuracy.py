@@ -1,4 +1,4 @@
-"""The accuracy of the head tables, the bundled weights and the embedded pipeline."""
+"""The accuracy of the head tables, the bundled weights and the default pipeline."""
 
 import common
 from common import print_table
@@ -43,7 +43,11 @@ def given_heads(folder):
 
 
 def pipelines(folder, pipeline, models):
-    settings = [("embedded", None, {}), ("pipeline", pipeline, {})]
+    settings = [
+        ("default", None, {}),
+        ("default, n_best=4", None, {"n_best": 4}),
+        ("pipeline", pipeline, {}),
+    ]
     settings += [("pipeline, n_best=16", pipeline, {"n_best": 16})]
     settings += [(f"pipeline, {model}", pipeline, {"model": model}) for model in models]
     for title, name, config in settings:

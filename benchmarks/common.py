@@ -54,7 +54,7 @@ def examples(folder, name, scheme, part="dev"):
 
 
 def syntax_pipeline(name):
-    """Its tok2vec, tagger and parser alone. None is the embedded one."""
+    """Its tok2vec, tagger and parser alone. None is the default one."""
     if name == "large":
         return neural_pipeline(name, threads=1)
     nlp = keep_only_syntax(load_pipeline(name))

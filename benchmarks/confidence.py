@@ -44,7 +44,7 @@ def hinted_weights(folder):
     rng.sample(masc, len(masc))  # as training shuffles
     golds = [gold for _, gold in rng.sample(craft, len(craft))[-800:]]
     nlp, converter = common.syntax_pipeline("large"), load_converter()
-    _, (batch, _, hints) = nlp.get_pipe("parser").predict(common.fresh_docs(nlp, golds))
+    _, (batch, hints) = nlp.get_pipe("parser").predict(common.fresh_docs(nlp, golds))
     trees = converter.convert_hinted(batch, hints)
     log_odds = converter.assessor.log_odds(phrase_contexts(batch, trees))
     evidence = hinted_evidence(log_odds, batch, trees, hints)

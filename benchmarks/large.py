@@ -1,6 +1,7 @@
 """Accuracy, speed and memory of `large`, on one core. Needs the extra `train`."""
 
 import tempfile
+from itertools import pairwise
 
 import common
 import torch
@@ -28,7 +29,7 @@ class InFloats:
     """The same encoder and adapters in torch, without quantization."""
 
     def __init__(self, parser):
-        self.size, self.max_size = parser.encoder.size, parser.encoder.max_size
+        self.sizes, self.max_size = parser.encoder.sizes, parser.encoder.max_size
         settings = adapted.Settings(int8=False)
         self.network = adapted.AdaptedEncoder(ENCODER, settings, torch.device("cpu")).eval()
         archive = parser.to_archive()
@@ -37,11 +38,12 @@ class InFloats:
                 stored = archive.array(f"encoder.{name}", "<f2")
                 weights.data = torch.tensor(stored).float().reshape(weights.shape)
 
-    def __call__(self, sentences):
+    def __call__(self, words, bounds):
+        sentences, found = [words[start:end] for start, end in pairwise(bounds)], {}
         order = sorted(range(len(sentences)), key=lambda i: self.network.size(sentences[i]))
         for some in minibatch(order, 12):
-            for i, vectors in zip(some, self.network([sentences[i] for i in some]).numpy()):
-                yield i, vectors[: len(sentences[i])]
+            found |= zip(some, self.network([sentences[i] for i in some]))
+        return torch.cat([found[i][: len(own)] for i, own in enumerate(sentences)]).numpy()
 
 
 def accuracy(folder):

@@ -3,9 +3,11 @@
 import common
 import numpy as np
 from arc_eager import ArcEager
-from common import print_table, ratio, seconds
+from common import print_table, ratio
 
-from spacy_pad.components.pipelines import to_doc
+from spacy_pad.base import bundled
+from spacy_pad.base.archive import read_model
+from spacy_pad.dependencies.parser.model import Parser
 from spacy_pad.dependencies.parser.training import Settings, Trainer, attachment_scores
 from spacy_pad.dependencies.projectivity import one_projective_tree
 from spacy_pad.dependencies.right_branching import REVERSED, mark_arcs, reverse_transform, transform
@@ -56,26 +58,11 @@ def accuracy(train, dev):
     yield "Right-branching, told the true token", *attachment_scores(dev, told).values(), ""
 
 
-def against_embedded(dev):
-    nlp = common.syntax_pipeline(None)
-    nlp.remove_pipe("tagger")
-    fast = nlp.create_pipe("pad_parser")
-    base = seconds(lambda docs: list(nlp.pipe(docs)), 3, lambda: [common.fresh_docs(nlp, dev)])
-    time = seconds(lambda docs: list(fast.pipe(docs)), 5, lambda: [[to_doc(nlp, s) for s in dev]])
-    yield (
-        "The bundled `pad_parser`",
-        *attachment_scores(dev, fast.loaded.parse(dev)).values(),
-        base / time,
-    )
-
-
 if __name__ == "__main__":
     folder = common.arguments(__doc__).parse_args().treebanks
     train, dev = (
         [s for s, _ in common.examples(folder, "masc", "spacy", part)] for part in ("train", "dev")
     )
     print_table(("Parser", "UAS", "LAS", "Speed over arc-eager"), accuracy(train, dev))
-    print_table(
-        ("Component", "UAS", "LAS", "Speed over the embedded tok2vec and parser"),
-        against_embedded(dev),
-    )
+    parses = read_model(bundled.PARSER, Parser.from_archive).parse(dev)
+    print_table(("Parser", "UAS", "LAS"), [("Bundled", *attachment_scores(dev, parses).values())])

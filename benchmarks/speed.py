@@ -66,15 +66,6 @@ def component(nlp, gold):
     yield "Pipeline, words a second", round(speed)
     for name, share in zip(jobs, shares):
         yield f"{name}, % of the pipeline", share
-    default, times = common.whole_pipeline(None), []
-    for _ in range(3):
-        times.append(
-            [
-                seconds(lambda d, n=n: list(n.pipe(d)), 1, lambda n=n: [common.fresh_docs(n, gold)])
-                for n in (nlp, default)
-            ]
-        )
-    yield "Speed of the default over the pipeline", median(a / b for a, b in times)
     joined = Doc.from_docs(docs * 4, exclude=["tensor"])
     large, small = (
         joined[:100_000].as_doc(),

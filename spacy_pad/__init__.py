@@ -3,6 +3,7 @@
 What this module names is the public interface, with `spacy_pad.spark.add_trees`.
 """
 
+import os
 from typing import Any
 
 from spacy.language import Language
@@ -14,9 +15,10 @@ from .annotations.matcher import TreeMatch, TreeMatcher
 from .annotations.measures import complexity, segments
 from .annotations.parts import as_doc, subtree
 from .annotations.views import set_trees
+from .base.bundled import DEFAULT
 from .base.errors import NonConstituentException, PadError, PadWarning, StaleTreeError
 from .components import factories as factories
-from .components.pipelines import load_pipeline, neural_pipeline
+from .components.pipelines import neural_pipeline
 from .dependencies import schemes
 from .dependencies.conll import read_conll
 from .dependencies.right_branching import reverse_transform, transform
@@ -59,13 +61,10 @@ __all__ = [
 ]
 
 
-def load(name: str | None = None, /, **config: Any) -> Language:
-    """A whole English pipeline: the embedded one, or "large". Its `pad` gets `config`."""
-    if name is None:
-        nlp = load_pipeline(None)
-    else:
-        running = {key: config.pop(key) for key in factories.RUNNING if key in config}
-        nlp = neural_pipeline(name, **running)
+def load(name: str | os.PathLike[str] | None = None, /, **config: Any) -> Language:
+    """A whole English pipeline: "small", "large" or a trained parser. Its `pad` gets `config`."""
+    running = {key: config.pop(key) for key in factories.RUNNING if name and key in config}
+    nlp = neural_pipeline(os.fspath(name or DEFAULT), **running)
     nlp.add_pipe("pad", config=config)
     return nlp
 

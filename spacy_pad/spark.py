@@ -34,7 +34,7 @@ def add_trees(
     """The DataFrame with a column of bracketed trees, one a sentence, and perhaps one of phrases.
 
     Null text gives null, and empty text an empty list. `pipeline` and a model in `config` are
-    loaded on the workers, once in each process; the default is the embedded pipeline.
+    loaded on the workers, once in each process; the default is `spacy_pad.load()`.
     """
     import pandas
     from pyspark.sql.functions import col, pandas_udf

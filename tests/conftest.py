@@ -3,7 +3,7 @@ import shutil
 import numpy as np
 import pytest
 import spacy
-from helpers import PROJECT, sample_examples
+from helpers import PROJECT, english_pipeline, sample_examples
 
 import spacy_pad
 from spacy_pad.base.archive import write_model
@@ -19,8 +19,27 @@ def nlp():
 
 
 @pytest.fixture(scope="session")
-def embedded():
+def default():
     return spacy_pad.load()
+
+
+@pytest.fixture(scope="session")
+def default_folder(tmp_path_factory):
+    """The default pipeline without its `pad`, saved."""
+    nlp, folder = spacy_pad.load(), tmp_path_factory.mktemp("default")
+    nlp.remove_pipe("pad")
+    nlp.to_disk(folder)
+    return folder
+
+
+@pytest.fixture
+def spacys_own():
+    """A tagger and parser of spaCy's own kind."""
+    if not english_pipeline():
+        pytest.skip("en_core_web_sm is not installed")
+    return spacy.load(
+        english_pipeline(), exclude=["senter", "attribute_ruler", "lemmatizer", "ner"]
+    )
 
 
 @pytest.fixture(scope="session")

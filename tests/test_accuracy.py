@@ -27,8 +27,8 @@ def pipeline_f1(nlp, trees):
     return score((gold, whole_doc(doc)) for (_, gold), doc in zip(trees, docs, strict=True)).f1
 
 
-def test_the_embedded_pipeline(embedded, masc):
-    assert pipeline_f1(embedded, masc) > 80
+def test_the_default_pipeline(default, masc):
+    assert pipeline_f1(default, masc) > 80
 
 
 @pytest.mark.skipif(not english_pipeline(), reason="en_core_web_sm is not installed")

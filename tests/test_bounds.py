@@ -9,6 +9,7 @@ def test_kernels_stay_in_bounds():
         "components/test_real_text.py",
         "components/test_confidence.py",
         "neural/test_eisner.py",
+        "neural/test_products.py",
         "test_mutations.py",
     ]
     result = python(

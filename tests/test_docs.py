@@ -10,8 +10,6 @@ from pathlib import Path
 import pytest
 from helpers import PROJECT, english_pipeline, python, succeeded
 
-from spacy_pad.base import bundled
-
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 BLOCK = re.compile(
     r"^(<!-- not run: [^\n]+\n)?```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.S | re.M
@@ -19,9 +17,8 @@ BLOCK = re.compile(
 NEXT = "--- next block ---"
 
 
-def blocks(page):
-    """Language, code and output. The embedded pipeline stands in for a missing en_core_web_sm."""
-    pipeline = str(english_pipeline() or bundled.PIPELINE)
+def blocks(page, pipeline="en_core_web_sm"):
+    """Language, code and output."""
     return [
         (language, code.replace("en_core_web_sm", pipeline), output)
         for excused, language, code, output in BLOCK.findall(page.read_text(encoding="utf-8"))
@@ -30,14 +27,14 @@ def blocks(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
-def test_code_blocks(page, project):
+def test_code_blocks(page, project, default_folder):
     if page.name == "spark.md" and not shutil.which("java"):
         pytest.skip("Spark needs Java")
     if page.name == "large.md":
         pytest.importorskip("onnxruntime")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     env = {"PATH": path, "SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
-    found = blocks(page)
+    found = blocks(page, str(english_pipeline() or default_folder))
     assert {language for language, _, _ in found} <= {"sh", "python"}
     results = [
         (succeeded(shell(code, project, env)), output)

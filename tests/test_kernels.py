@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import spacy
 from helpers import sample_examples
 from numba.extending import is_jitted
+from spacy.training import Example
 
 import spacy_pad
 from spacy_pad.annotations.views import whole_doc
@@ -19,7 +21,6 @@ from spacy_pad.components.pipelines import pretokenized
 from spacy_pad.converters.chooser import train_chooser
 from spacy_pad.converters.loading import METHODS, load_converter
 from spacy_pad.dependencies.parser.training import Settings, attachment_scores
-from spacy_pad.neural.eisner import best_tree
 from spacy_pad.training.fitting import fit_converter, fit_parser
 from spacy_pad.trees.scoring import score
 from spacy_pad.trees.tree import bracketed
@@ -61,12 +62,12 @@ def outcomes():
     sure = [span._.confidence for doc in docs for span in doc._.constituents]
     yield "confidence", [f"{value:.3f}" for value in sure], 100 * np.mean(sure), 70
 
-    noise, found = np.random.default_rng(0), []
-    for sentence in sentences:
-        gold = [i if head < 0 else head for i, head in enumerate(sentence.heads)]
-        arcs = np.eye(len(gold))[gold] + noise.random((len(gold), len(gold))) * 0.9
-        found.append(best_tree(arcs).tolist() == gold)
-    yield "Eisner", [], 100 * np.mean(found), 100
+    plain = spacy.blank("en")  # spaCy's own parser, whose beam is private API
+    plain.add_pipe("parser", config={"min_action_freq": 1})
+    plain.initialize(lambda: [Example(doc, doc) for doc in docs])
+    plain.add_pipe("pad", config={"n_best": 4})
+    found = whole_doc(plain(pretokenized(plain, golds[0].words)))
+    yield "spaCy's beam", [], 100 * (found.words == golds[0].words), 100
 
 
 def kernels():

@@ -26,12 +26,12 @@ def spark():
             yield session
 
 
-def test_rows_stay_in_place(spark, embedded):
+def test_rows_stay_in_place(spark, default):
     texts = ["We saw it. It left.", None, "", " ", "The ferry was late."] * 3
     frame = spark.createDataFrame(list(enumerate(texts)), "id int, text string")
     rows = add_trees(frame, spans_column="spans").collect()
     assert [(row.id, row.text) for row in rows] == list(enumerate(texts))
-    assert rows[0].trees == [str(tree) for tree in embedded(texts[0])._.trees]
+    assert rows[0].trees == [str(tree) for tree in default(texts[0])._.trees]
     assert [(row.trees, row.spans) for row in rows[1:4]] == [(None, None), ([], []), ([], [])]
     assert tuple(rows[4].spans[1]) == ("NP", 0, 9, "The ferry")
     assert add_trees(frame, config={"method": "flat"}).first().trees[0].startswith("(VP")

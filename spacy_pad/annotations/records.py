@@ -22,6 +22,7 @@ import numpy as np
 from spacy.attrs import IDS
 from spacy.tokens import Doc, Span
 
+from ..base.bounds import lengths_of
 from ..base.errors import PadError, StaleTreeError
 from ..trees.tree import Bracket
 
@@ -83,7 +84,7 @@ def fingerprint(orths: Iterable[int]) -> int:
 
 def fingerprints(orths: np.ndarray[Any, Any], bounds: np.ndarray[Any, Any]) -> list[int]:
     """`fingerprint` for all sentences of a batch at once."""
-    positions = np.arange(len(orths)) - np.repeat(bounds[:-1], np.diff(bounds))
+    positions = np.arange(len(orths)) - bounds[:-1].repeat(lengths_of(bounds))
     sums = np.add.reduceat(orths * (2 * positions + 1).astype(np.uint64), bounds[:-1])
     return (sums % np.uint64(2**63)).tolist()
 

@@ -1,9 +1,10 @@
 """A stored tree seen as a Tree, as a string, or as benepar's nodes."""
 
 import struct
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import accumulate, compress
+from itertools import accumulate, compress, takewhile
 
 from spacy.tokens import Doc, Span
 
@@ -62,14 +63,12 @@ def shifted(tree: StoredTree, span: Span, kept: range) -> list[Bracket]:
 
 def bracketing(tree: StoredTree, span: Span | None = None, kept: range | None = None) -> Bracketing:
     """The whole tree, or the brackets `kept` over a span of it."""
-    strings = tree.sentence.vocab.strings
-    if span is None or kept is None:
-        return without_whitespace(
-            [strings[key] for key in tree.orths], tags_of(tree), tree.brackets
-        )
+    span, strings = tree.sentence if span is None else span, tree.sentence.vocab.strings
     own = slice(span.start - tree.sentence.start, span.end - tree.sentence.start)
-    words = [strings[key] for key in tree.orths[own]]
-    return without_whitespace(words, tags_of(tree)[own], shifted(tree, span, kept))
+    brackets = tree.brackets if kept is None else shifted(tree, span, kept)
+    return without_whitespace(
+        [strings[key] for key in tree.orths[own]], tags_of(tree)[own], brackets
+    )
 
 
 def whole_doc(doc: Doc) -> Bracketing:
@@ -171,9 +170,11 @@ def phrases_within(span: Span, tree: StoredTree, by_label: bool = True) -> range
     """
     find_node(span, tree)
     start, end = span.start - tree.sentence.start, span.end - tree.sentence.start
-    inside = [i for i, (_, a, b, _) in enumerate(tree.brackets) if start <= a and b <= end]
-    own = (i for i in inside if by_label and tree.brackets[i][:3] == (span.label_, start, end))
-    return range(next(own, inside[0]), inside[-1] + 1) if inside else range(0)
+    first = bisect_left(tree.brackets, (start, -end), key=lambda b: (b.start, -b.end))
+    last = bisect_left(tree.brackets, end, first, key=lambda b: b.start)
+    same_span = takewhile(lambda i: tree.brackets[i][1:3] == (start, end), range(first, last))
+    own = (i for i in same_span if by_label and tree.brackets[i].label == span.label_)
+    return range(next(own, first), last)
 
 
 def span_of(tree: StoredTree, start: int, end: int, label: str = "") -> Span:

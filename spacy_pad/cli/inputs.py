@@ -14,8 +14,6 @@ BATCH_LINES = 4_000
 TEXT_SUFFIXES = (".txt",)
 
 _LINE_END = re.compile(r"\r\n?|\n")
-# No-break and thin spaces would be tokens of their own, which mislead a parser.
-_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f]")
 
 
 class Text(NamedTuple):
@@ -45,7 +43,7 @@ def paragraphs(lines: Iterable[str], each_line: bool) -> Iterator[Text]:
     """The texts between blank lines, or else every line whole. The lines have their ends."""
     open_text = Text("", 0, 1)
     for line in lines:
-        open_text = open_text._replace(text=open_text.text + _ODD_SPACE.sub(" ", line))
+        open_text = open_text._replace(text=open_text.text + line)
         if each_line:
             yield open_text.stripped()
             open_text = open_text.part(len(line))

@@ -12,7 +12,9 @@ Encoding = Annotated[str | None, Option(help="The input's encoding, where it can
 Output = Annotated[Path | None, Option("--output", "-o", help="Write here, whole or not at all.")]
 Model = Annotated[str | None, Option(help="A trained model, or tables for the method rules.")]
 Method = Annotated[str | None, Option(help="pad (the default), pcfg, rules, xbar or flat.")]
-Pipeline = Annotated[str | None, Option(help="large, or a spaCy pipeline; else the embedded one.")]
+Pipeline = Annotated[
+    str | None, Option(help="large, or a spaCy pipeline; else the default, small.")
+]
 SchemeName = Annotated[
     str, Option("--scheme", help="collins, spacy, ud, chinese, or a table's path.")
 ]

@@ -4,15 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from spacy.attrs import IDS
 from spacy.tokens import Doc, Span
 
+from ..base.bounds import bounds_of, lengths_of
 from ..base.errors import PadError
 from ..base.spelling import WHOLE_MARKS
 from ..dependencies.sentence import ROOT, Parse, Sentence
 from ..dependencies.tokens import LEXICAL, TOKEN, Batch, keys_of, lexical_columns
+from .words import nearest_words
 
-_ATTRIBUTES: Any = [int(IDS[name.upper()]) for name in TOKEN.names or ()]
+_NAMES = TOKEN.names or ()
+_ATTRIBUTES: Any = [int(IDS[name.upper()]) for name in _NAMES]
 _ODD_MARKS = keys_of(filter(str.isascii, WHOLE_MARKS))
 
 
@@ -21,11 +25,19 @@ class DocBatch(NamedTuple):
 
     docs: Sequence[Doc]
     batch: Batch
-    first_sentences: np.ndarray[Any, Any]
+    first_sentences: NDArray[Any]
+
+    @property
+    def token_bounds(self) -> NDArray[Any]:
+        return self.batch.bounds[self.first_sentences]
 
     def token_ranges(self) -> Iterator[tuple[Doc, int, int]]:
-        edges = self.batch.bounds[self.first_sentences].tolist()
+        edges = self.token_bounds.tolist()
         return zip(self.docs, edges, edges[1:])
+
+    def split(self, is_start: NDArray[Any]) -> "DocBatch":
+        """With sentences that begin at these tokens, and where Docs do."""
+        return _in_sentences(self.docs, self.batch.tokens, self.token_bounds, is_start)
 
 
 def to_batch(docs: Sequence[Doc]) -> DocBatch:
@@ -33,15 +45,19 @@ def to_batch(docs: Sequence[Doc]) -> DocBatch:
     tables = [doc.to_array(_ATTRIBUTES) for doc in docs]
     tokens = np.concatenate(tables).view(TOKEN).ravel()
     _make_marks_plain(tokens, docs[0].vocab.strings)
-    doc_bounds = np.cumsum([0, *map(len, tables)])
-    is_bound = np.append(tokens["sent_start"] == 1, True)
-    is_bound[doc_bounds] = True
-    bounds = np.flatnonzero(is_bound)
-    batch = Batch(tokens, bounds, docs[0].vocab.strings)
-    return DocBatch(docs, batch, np.searchsorted(bounds, doc_bounds))
+    return _in_sentences(docs, tokens, bounds_of(map(len, tables)), tokens["sent_start"] == 1)
 
 
-def _make_marks_plain(tokens: np.ndarray[Any, Any], strings: Any) -> None:
+def _in_sentences(
+    docs: Sequence[Doc], tokens: NDArray[Any], edges: NDArray[Any], is_start: NDArray[Any]
+) -> DocBatch:
+    is_bound = np.empty(len(tokens) + 1, bool)
+    is_bound[:-1], is_bound[edges] = is_start, True
+    (bounds,) = is_bound.nonzero()
+    return DocBatch(docs, Batch(tokens, bounds, docs[0].vocab.strings), bounds.searchsorted(edges))
+
+
+def _make_marks_plain(tokens: NDArray[Any], strings: Any) -> None:
     odd = tokens["is_ascii"] == 0
     orths = tokens["orth"].copy()
     for key in _ODD_MARKS:
@@ -53,17 +69,18 @@ def _make_marks_plain(tokens: np.ndarray[Any, Any], strings: Any) -> None:
 
 
 def require_heads(docs: DocBatch) -> None:
-    tokens, bounds, _ = docs.batch
+    tokens, edges = docs.batch.tokens, docs.token_bounds
+    if tokens["dep"].all():
+        return
     parsed = np.append(0, np.cumsum((tokens["dep"] != 0) | (tokens["head"] != 0)))
-    edges = bounds[docs.first_sentences]
-    for i in np.flatnonzero((np.diff(parsed[edges]) == 0) & (np.diff(edges) > 0)).tolist():
+    for i in np.flatnonzero((lengths_of(parsed[edges]) == 0) & (lengths_of(edges) > 0)).tolist():
         raise PadError(
             f"The Doc {docs.docs[i][:8].text!r} has no dependency heads. Put a parser before "
             "'pad' in the pipeline, or give the Doc heads and deps."
         )
 
 
-def arc_columns(parses: Iterable[Parse]) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+def arc_columns(parses: Iterable[Parse]) -> tuple[NDArray[Any], NDArray[Any]]:
     """The parses end to end as spaCy stores them, relative heads and labels' keys."""
     heads: list[int] = []
     labels: list[str] = []
@@ -86,10 +103,10 @@ def to_sentence(doclike: Doc | Span) -> Sentence:
     )
 
 
-def with_whitespace(parse: Parse, is_word: np.ndarray[Any, Any]) -> Parse:
+def with_whitespace(parse: Parse, is_word: NDArray[Any]) -> Parse:
     """A parse of a sentence's words, with each whitespace token hung from the word before it."""
     places = np.flatnonzero(is_word).tolist() or [0]
-    heads = [places[max(n - 1, 0)] for n in np.cumsum(is_word).tolist()]
+    heads = nearest_words(is_word, np.array([0, len(is_word)])).tolist()
     labels = ["dep"] * len(is_word)
     heads[places[0]] = ROOT
     for place, head, label in zip(places, parse.heads, parse.labels):
@@ -97,8 +114,9 @@ def with_whitespace(parse: Parse, is_word: np.ndarray[Any, Any]) -> Parse:
     return Parse(parse.log_probability, heads, labels)
 
 
-def set_columns(sentences: DocBatch, tokens: np.ndarray[Any, Any], names: list[str]) -> None:
+def set_columns(sentences: DocBatch, tokens: NDArray[Any], names: list[str]) -> None:
     """Give the Docs these columns of the tokens."""
-    rows: Any = np.column_stack([tokens[name].view(np.uint64) for name in names])
+    rows = tokens.view(np.uint64).reshape(-1, len(_NAMES)).take(list(map(_NAMES.index, names)), 1)
+    attributes: Any = [int(IDS[name.upper()]) for name in names]
     for doc, start, end in sentences.token_ranges():
-        doc.from_array([name.upper() for name in names], rows[start:end])
+        doc.from_array(attributes, rows[start:end])

@@ -92,6 +92,37 @@ def make_pad_neural(
     return PadNeural(name, model=model, options=Options(encoder, providers, threads))
 
 
+@Language.factory("pad_tok2vec", assigns=["doc.tensor"], default_config={"model": None})
+def make_pad_tok2vec(nlp: Language, name: str, model: Any) -> Any:
+    from .stages import PadTok2Vec
+
+    return PadTok2Vec(name, model=model)
+
+
+@Language.factory(
+    "pad_tagger",
+    assigns=["token.tag", "token.pos"],
+    default_config={"model": None},
+    default_score_weights={"tag_acc": 1.0, "pos_acc": 0.0},
+)
+def make_pad_tagger(nlp: Language, name: str, model: Any) -> Any:
+    from .stages import PadTagger
+
+    return PadTagger(name, model=model)
+
+
+@Language.factory(
+    "pad_heads",
+    assigns=["token.dep", "token.head", "token.is_sent_start", "doc.sents"],
+    default_config={"model": None},
+    default_score_weights={"dep_uas": 0.5, "dep_las": 0.5, "dep_las_per_type": None},
+)
+def make_pad_heads(nlp: Language, name: str, model: Any) -> Any:
+    from .stages import PadHeads
+
+    return PadHeads(name, model=model)
+
+
 @Language.factory(
     "pad_senter", assigns=["token.is_sent_start", "doc.sents"], default_config={"model": None}
 )

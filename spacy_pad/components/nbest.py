@@ -1,6 +1,5 @@
 """Convert several parses of each sentence, and choose among their trees."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -12,14 +11,21 @@ from spacy.tokens import Span
 from ..base import bundled
 from ..base.archive import read_model
 from ..base.errors import PadError
-from ..converters.chooser import Chooser, Rivals
+from ..base.jit import Array
+from ..converters.chooser import Chooser, Rivals, choose_by_scores
 from ..converters.converter import Converter
+from ..converters.hints import Hints
 from ..converters.phrases import Conversion
-from ..dependencies.sentence import Parse
 from ..dependencies.tokens import Batch
 from .arrays import DocBatch, arc_columns
 from .beam import beam_parses
+from .neural import PadNeural
 from .pad_parser import PadParser
+from .stages import PadHeads
+
+_NEURAL = PadHeads, PadNeural
+# A parse's log-probability, and its columns of heads and labels.
+_Rival = tuple[float, Array, Array]
 
 
 def convert_n_best(
@@ -30,7 +36,10 @@ def convert_n_best(
             f"With n_best, '{name}' runs the parser of the pipeline that made it, and this Doc is "
             "from another. Instead of sourcing it, call add_pipe('pad', config={'n_best': ...})."
         )
-    rivals = gather_rivals(find_parser(nlp, name), converter, sentences, n_best)
+    parser = find_parser(nlp, name)
+    rivals = gather_rivals(parser, converter, sentences, n_best)
+    if isinstance(parser, _NEURAL):
+        return choose_by_scores(rivals, converter.method)
     return _chooser(nlp.lang == "en").choose(rivals, converter.method)
 
 
@@ -44,10 +53,10 @@ def find_parser(nlp: Language, name: str) -> Any:
     """The last parser before the component `name`."""
     names = nlp.component_names
     for other in reversed(names[: names.index(name)] if name in names else names):
-        if isinstance(parser := nlp.get_pipe(other), (DependencyParser, PadParser)):
+        if isinstance(parser := nlp.get_pipe(other), (DependencyParser, PadParser, *_NEURAL)):
             return parser
     raise PadError(
-        "n_best needs a parser with a beam before 'pad': spaCy's 'parser', or 'pad_parser'. "
+        "n_best needs a parser with a beam before 'pad': spaCy's 'parser', or one of ours. "
         f"This pipeline has {names}."
     )
 
@@ -55,33 +64,44 @@ def find_parser(nlp: Language, name: str) -> Any:
 def gather_rivals(parser: Any, converter: Converter, sentences: DocBatch, n_best: int) -> Rivals:
     """The Doc's own parse of each sentence, then the others whose heads are distinct."""
     tokens, bounds, strings = sentences.batch
+    others, hints = _n_best(parser, sentences, n_best)
     parts, counts, log_probabilities = [tokens[:0]], [], []
-    for start, end, parses in zip(bounds, bounds[1:], _n_best(parser, sentences, n_best)):
+    for start, end, parses in zip(bounds, bounds[1:], others):
         own = tokens[start:end]
         found = {own["head"].tobytes(): (own, -np.inf)}
-        for parse in parses:
+        for log_probability, heads, labels in parses:
             rival = own.copy()
-            rival["head"], rival["dep"] = arc_columns([parse])
+            rival["head"], rival["dep"] = heads, labels
             first, before = found.get(rival["head"].tobytes(), (rival, -np.inf))
-            found[rival["head"].tobytes()] = first, np.logaddexp(before, parse.log_probability)
+            found[rival["head"].tobytes()] = first, np.logaddexp(before, log_probability)
         parts += [rival for rival, _ in found.values()]
         counts.append(len(found))
         log_probabilities += [log_probability for _, log_probability in found.values()]
     joined = np.frombuffer(bytearray().join(part.tobytes() for part in parts), tokens.dtype)
     batch = Batch(joined, np.cumsum([len(part) for part in parts]), strings)
-    return Rivals(
-        batch, converter.convert(batch), np.cumsum([0, *counts]), np.array(log_probabilities)
-    )
+    if hints := converter.heeded(hints):
+        trees = converter.convert_hinted(batch, hints.repeated(bounds, counts))
+    else:
+        trees = converter.convert(batch)
+    return Rivals(batch, trees, np.cumsum([0, *counts]), np.array(log_probabilities))
 
 
-def _n_best(parser: Any, sentences: DocBatch, n_best: int) -> Sequence[Sequence[Parse]]:
+def _n_best(parser: Any, sentences: DocBatch, n: int) -> tuple[list[list[_Rival]], Hints | None]:
+    bounds, firsts = sentences.batch.bounds.tolist(), sentences.first_sentences.tolist()
+    if isinstance(parser, _NEURAL):
+        heads, labels, scores, hints = parser.n_best(sentences, n)
+        return [
+            [(own[k], heads[k, i:j], labels[k, i:j]) for k in range(n) if own[k] > -np.inf]
+            for own, i, j in zip(scores.T.tolist(), bounds, bounds[1:])
+        ], hints
     if isinstance(parser, PadParser):
         parser.add_labels(sentences.batch.strings)
-        return parser.n_best(sentences, n_best)
-    bounds, firsts = sentences.batch.bounds.tolist(), sentences.first_sentences.tolist()
-    spans = [
-        Span(doc, bounds[i] - bounds[first], bounds[i + 1] - bounds[first])
-        for doc, first, last in zip(sentences.docs, firsts, firsts[1:])
-        for i in range(first, last)
-    ]
-    return beam_parses(parser, spans, n_best)
+        found = parser.n_best(sentences, n)
+    else:
+        spans = [
+            Span(doc, bounds[i] - bounds[first], bounds[i + 1] - bounds[first])
+            for doc, first, last in zip(sentences.docs, firsts, firsts[1:])
+            for i in range(first, last)
+        ]
+        found = beam_parses(parser, spans, n)
+    return [[(p.log_probability, *arc_columns([p])) for p in parses] for parses in found], None

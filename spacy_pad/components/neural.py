@@ -1,35 +1,32 @@
 """The `pad_neural` component: tags and heads from a neural parser."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
+from spacy.training import Example
 
 from ..base import bundled
 from ..base.archive import read_model
 from ..base.errors import PadError
 from ..base.files import Source
-from ..base.jit import Array
-from ..base.spelling import cleaned
-from ..converters.hints import HINT, Hints
-from ..dependencies.sentence import Parse
-from ..dependencies.tokens import Batch, keys_of
-from ..dependencies.universal import universal_tag
+from ..converters.hints import Hints
+from ..dependencies.tokens import Batch
+from ..dependencies.universal import universal_tags
 from ..neural.parser import NeuralParser
 from ..neural.pretrained.encoder import Options
 from . import handover
-from .arrays import DocBatch, arc_columns, set_columns, to_batch, with_whitespace
+from .arrays import DocBatch, set_columns, to_batch
 from .base import Component
-
-_WHITESPACE_TAG = "_SP"
+from .pad_parser import score_parses
+from .reading import Parses, Reading, tag_column
 
 
 class Parsed(NamedTuple):
     """A batch as the neural parser has it."""
 
     batch: Batch
-    tags: list[str]
     hints: Hints
 
 
@@ -59,37 +56,28 @@ class PadNeural(Component[NeuralParser]):
                     f"sets them, such as 'sentencizer', before '{self.name}' in the pipeline."
                 )
         sentences = to_batch(docs)
-        return sentences, _parse(parser, sentences.batch)
+        reading = Reading(parser, sentences.batch)
+        tags, parts = [], []
+        for window, vectors in reading.encode():
+            tags.append(parser.tag(vectors))
+            parts.append(parser.parse(vectors, window))
+        parses, tokens = reading.parses(parts), sentences.batch.tokens.copy()
+        tokens["tag"], tokens["head"], tokens["dep"] = (
+            tag_column(parser, sentences.batch, tags),
+            *parses.best,
+        )
+        tokens["pos"] = universal_tags(tokens["tag"], tokens["dep"])
+        return sentences, Parsed(sentences.batch._replace(tokens=tokens), parses.hints)
 
     def set_annotations(self, sentences: DocBatch, parsed: Parsed) -> None:
         set_columns(sentences, parsed.batch.tokens, ["tag", "pos", "head", "dep"])
         handover.leave(sentences, parsed.hints)
 
+    def n_best(self, sentences: DocBatch, n: int) -> Parses:
+        reading = Reading(self.loaded, sentences.batch)
+        return reading.parses(
+            [self.loaded.parse(v, window, n) for window, v in reading.encode()], n
+        )
 
-def _parse(parser: NeuralParser, batch: Batch) -> Parsed:
-    tokens, bounds, strings = batch
-    is_word = tokens["is_space"] == 0
-    places = [start + np.flatnonzero(is_word[start:end]) for start, end in zip(bounds, bounds[1:])]
-    analyses = parser.analyze(
-        [[cleaned(strings[key]) for key in tokens["orth"][own].tolist()] for own in places]
-    )
-    tags: Any = np.full(len(tokens), _WHITESPACE_TAG, object)
-    sureness: Array = np.ones(len(tokens), np.float32)
-    parses, rows = [], [np.empty(0, HINT)]
-    for start, end, own, analysis in zip(bounds, bounds[1:], places, analyses):
-        tags[own], sureness[own] = analysis.tags, analysis.sureness
-        parse = Parse(0.0, analysis.heads, analysis.relations)
-        parses.append(with_whitespace(parse, is_word[start:end]))
-        hints = analysis.hints
-        first, last = own[hints["first"]], own[hints["first"] + hints["reach"]]
-        hints["first"], hints["reach"] = first, last - first
-        rows.append(hints)
-
-    relations = [label for parse in parses for label in parse.labels]
-    for label in {*tags, *relations}:
-        strings.add(label)
-    tokens = tokens.copy()
-    tokens["tag"], tokens["pos"] = keys_of(tags), keys_of(map(universal_tag, tags, relations))
-    tokens["head"], tokens["dep"] = arc_columns(parses)
-    hints = Hints(parser.labels.phrases, np.concatenate(rows), sureness)
-    return Parsed(Batch(tokens, bounds, strings), tags.tolist(), hints)
+    def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+        return Scorer.score_token_attr(examples, "tag") | score_parses(examples)

@@ -6,7 +6,6 @@ from itertools import groupby, repeat, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
 import srsly
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -14,6 +13,7 @@ from spacy.training import Example
 
 from ..annotations.extensions import doc_constituents, register_extensions
 from ..annotations.records import PHRASE_BYTES, fingerprints, write_records
+from ..base.bounds import lengths_of
 from ..base.errors import PadError, PadWarning
 from ..base.files import Source
 from ..base.jit import Array
@@ -107,11 +107,13 @@ class Pad(Component[Converter]):
         converter, tags = self.loaded, None
         hints: Hints | None
         if self._parser:
-            sentences, (batch, tags, hints) = self._parser.predict(docs)
+            sentences, (batch, hints) = self._parser.predict(docs)
+            tags = [batch.strings[key] for key in batch.tokens["tag"].tolist()]
         else:
             sentences = to_batch(docs)
             require_heads(sentences)
             batch, hints = sentences.batch, handover.collect(sentences)
+        hints = converter.heeded(hints)
         if self._notice:
             notice, self._notice = self._notice, None
             warnings.warn(notice, PadWarning, stacklevel=2)
@@ -129,7 +131,7 @@ class Pad(Component[Converter]):
         (tokens, bounds, _), (trees, confidences, tags) = sentences.batch, prediction
         records = list(
             zip(
-                np.diff(bounds).tolist(),
+                lengths_of(bounds).tolist(),
                 fingerprints(tokens["orth"], bounds),
                 repeat(" ".join(trees.labels)),
                 _slices(trees.phrases.tobytes(), trees.bounds * PHRASE_BYTES),

@@ -15,6 +15,7 @@ from ..base.files import Source
 from ..dependencies.parser.model import Parser
 from ..dependencies.sentence import Parse
 from ..dependencies.tokens import Batch, encode
+from . import handover
 from .arrays import DocBatch, arc_columns, set_columns, to_batch, with_whitespace
 from .base import Component
 
@@ -41,6 +42,11 @@ class PadParser(Component[Parser]):
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, list[Parse]]:
         sentences = to_batch(docs)
+        # After our own `tok2vec`, whose parser this replaces, the sentences are those that it found.
+        is_start = sentences.batch.tokens["sent_start"] == 1
+        for (_, i, j), own in zip(sentences.token_ranges(), handover.encoded_starts(sentences)):
+            is_start[i:j] |= own is not None and own
+        sentences = sentences.split(is_start)
         return sentences, [parses[0] for parses in self.n_best(sentences, self.beam)]
 
     def n_best(self, sentences: DocBatch, beam: int) -> list[list[Parse]]:
@@ -72,7 +78,13 @@ class PadParser(Component[Parser]):
             strings.add(label)
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
-        def label(token: Any, attribute: str) -> str:
-            return token.dep_.lower()
+        return score_parses(examples)
 
-        return Scorer.score_deps(examples, "dep", getter=label, ignore_labels=("punct",))
+
+def score_parses(examples: Iterable[Example]) -> dict[str, Any]:
+    """As spaCy scores its own parser."""
+
+    def label(token: Any, attribute: str) -> str:
+        return token.dep_.lower()
+
+    return Scorer.score_deps(examples, "dep", getter=label, ignore_labels=("punct",))

@@ -10,13 +10,19 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..base import bundled
+from ..base.archive import FILE_NAME
 from ..base.errors import PadError
+from ..base.files import Source
 from ..dependencies.sentence import ROOT, Sentence
 from ..trees.escapes import plain
 from .arrays import to_sentence
 
 # Components that cost time, and that neither tags nor heads depend on.
 _UNUSED = ("ner", "lemmatizer", "trainable_lemmatizer", "textcat", "textcat_multilabel", "pad")
+# The default pipeline's components, and their factories.
+_STAGES = {"tok2vec": "pad_tok2vec", "tagger": "pad_tagger", "parser": "pad_heads"}
+# So that a saved or packaged pipeline carries its credits.
+_SOURCES = "MASC", "CRAFT", bundled.PIECES, "the texts in spacy-pad's model card"
 
 
 def blank_english() -> Language:
@@ -25,23 +31,40 @@ def blank_english() -> Language:
     )
 
 
+def _is_neural(name: str) -> bool:
+    """Whether it is one of our parsers, or a trained one. A spaCy pipeline's folder comes first."""
+    is_known = name in bundled.NEURAL or Path(name, FILE_NAME).is_file()
+    return is_known and not Path(name, "config.cfg").is_file()
+
+
 def neural_pipeline(name: str, **running: Any) -> Language:
-    """Our own sentences, tags and heads. What is wrong with the encoder shows now."""
-    if name not in bundled.NEURAL:
-        raise PadError(f"There is no pipeline {name!r}; expected {', '.join(bundled.NEURAL)}")
+    """Our own sentences, tags and heads. What is wrong with the model shows now."""
+    if name not in bundled.NEURAL and not _is_neural(name):
+        raise PadError(
+            f"There is no pipeline {name!r}; expected {', '.join(bundled.NEURAL)}, or the folder "
+            "of a trained neural parser"
+        )
     nlp = blank_english()
-    nlp.meta["name"] = f"spacy_pad_{name}"
-    nlp.add_pipe("pad_senter", "senter")
-    _ = nlp.add_pipe("pad_neural", "parser", config={"model": name, **running}).labels  # type: ignore[attr-defined]
+    nlp.batch_size = nlp.config["nlp"]["batch_size"] = 256
+    nlp.meta["name"] = "spacy_pad_large" if name == "large" else "spacy_pad"
+    if name == bundled.DEFAULT:
+        nlp.meta |= {"version": "2.0.0", "sources": [{"name": source} for source in _SOURCES]}
+        for stage, factory in _STAGES.items():
+            nlp.add_pipe(factory, stage)
+    else:
+        nlp.add_pipe("pad_senter", "senter")
+        nlp.add_pipe("pad_neural", "parser", config={"model": name, **running})
+    _ = nlp.get_pipe("parser").labels  # type: ignore[attr-defined]
     return nlp
 
 
-def load_pipeline(name: str | None) -> Language:
-    """A pipeline by name or path; with None, the embedded tagger and parser."""
-    if name in bundled.NEURAL and not Path(name, "config.cfg").is_file():
+def load_pipeline(name: Source | None, **overrides: Any) -> Language:
+    """A pipeline by name or path; with None, the default one. `overrides` are for a saved config."""
+    name = str(name or bundled.DEFAULT)
+    if _is_neural(name):
         return neural_pipeline(name)
     try:
-        return spacy.load(name or bundled.PIPELINE)
+        return spacy.load(name, config=overrides)
     except (OSError, ImportError, ValueError) as error:
         reason = " ".join(str(error).split())
         raise PadError(f"Cannot load the pipeline {name!r}: {reason}") from None
@@ -62,7 +85,7 @@ def pipeline_with_pad(name: str | None, **config: Any) -> Language:
     if config.keys() & {"model", "method"}:
         own = []
     elif name and own and config:
-        nlp = spacy.load(name, config={"components": dict.fromkeys(own, config)})
+        nlp = load_pipeline(name, components=dict.fromkeys(own, config))
     keep_only_syntax(nlp, also=own)
     if not own:
         nlp.add_pipe("pad", config=config)

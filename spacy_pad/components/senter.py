@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from functools import lru_cache
+from itertools import zip_longest
 
 import numpy as np
 from spacy.lang.lex_attrs import word_shape
-from spacy.tokens import Doc, Token
+from spacy.strings import get_string_id
+from spacy.tokens import Doc
 
 from ..base import bundled
 from ..base.archive import Archive, read_model
@@ -14,19 +16,55 @@ from ..base.errors import ModelError
 from ..base.files import Source
 from ..base.jit import Array
 from ..base.logistic import Logistic, combine
-from ..base.spelling import cleaned, is_blank
-from ..dependencies.tokens import keys_of
+from .arrays import DocBatch, set_columns, to_batch
 from .base import Component
+from .words import Words, find_words
 
 KIND = "senter"
 
 _BLANK_LINE = re.compile(r"(?:\r\n|\n|\r(?!\n))[^\S\r\n]*[\r\n]|[\f\u2029]")
 _LIST_MARK = re.compile(r"(?m)(?:^|(?<=\r))[^\S\r\n]*([-*+•‣◦▪–]|\(?\d{1,2}[.)])[^\S\r\n]+(?=\S)")
 _AFTER_A_COLON = re.compile(r":\s*\Z")
+
+_GAPS_AT_A_TIME = 4096
 _MARGIN = 3
+# Places in a table that has a word, its shape and a zero in each row, counted from after the gap.
+_FAR, _NEAR, _LAST, _FIRST, _SECOND = range(-3 * _MARGIN, 6, 3)
+_SHAPE, _NOTHING = 1, 2
+_TEMPLATES = (
+    (_LAST + _SHAPE, _FIRST + _SHAPE),
+    (_LAST,),
+    (_FIRST,),
+    (_LAST, _FIRST),
+    (_LAST, _FIRST + _SHAPE),
+    (_LAST + _SHAPE, _FIRST),
+    (_NEAR, _LAST),
+    (_NEAR, _LAST, _FIRST + _SHAPE),
+    (_NEAR + _SHAPE, _LAST, _FIRST + _SHAPE),
+    (_FAR + _SHAPE, _NEAR + _SHAPE, _LAST + _SHAPE, _FIRST + _SHAPE),
+    (_FAR, _NEAR + _SHAPE, _LAST + _SHAPE),
+    (_FIRST, _SECOND),
+    (_FIRST, _SECOND + _SHAPE),
+    (_LAST + _SHAPE, _FIRST + _SHAPE, _SECOND),
+    (_LAST + _SHAPE, _FIRST + _SHAPE, _SECOND + _SHAPE),
+    (_NEAR + _SHAPE, _LAST + _SHAPE, _FIRST + _SHAPE, _SECOND + _SHAPE),
+)
+_PARTS = np.array(list(zip_longest(*_TEMPLATES, fillvalue=_NOTHING)))
 
 
 class Senter(Logistic):
+    def starts(self, docs: DocBatch, words: Words) -> Array:
+        """Whether each token begins a sentence. Boundaries that a Doc already has are kept."""
+        tokens, edges = docs.batch.tokens, docs.token_bounds
+        is_start = np.zeros(len(tokens), bool)
+        if not tokens["sent_start"].all():
+            for gaps, contexts in gap_contexts(docs, words):
+                is_start[gaps] = self.log_odds(contexts) > 0
+            firsts = words.before(edges).tolist()
+            for (doc, start, end), first, last in zip(docs.token_ranges(), firsts, firsts[1:]):
+                _follow_layout(doc, words.places[first:last] - start, is_start[start:end])
+        return np.where(tokens["sent_start"], tokens["sent_start"] == 1, is_start)
+
     def to_archive(self) -> Archive:
         return Archive({"kind": KIND, "unit": self.unit}, {"weights": self.weights.tobytes()})
 
@@ -38,7 +76,7 @@ class Senter(Logistic):
 
 
 class PadSenter(Component[Senter]):
-    """A single line break counts as a space. Boundaries that a Doc already has are kept."""
+    """A single line break counts as a space."""
 
     build = staticmethod(Senter.from_archive)
 
@@ -48,68 +86,56 @@ class PadSenter(Component[Senter]):
     def prepare(self, model: Senter) -> None:
         """It has no kernel."""
 
-    def predict(self, docs: Sequence[Doc]) -> tuple[Sequence[Doc], list[Array]]:
-        return docs, [self._starts(doc) for doc in docs]
+    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Array]:
+        sentences = to_batch(docs)
+        is_start = self.loaded.starts(sentences, find_words(sentences.batch))
+        return sentences, sentences.split(is_start).batch.bounds[:-1]
 
-    def _starts(self, doc: Doc) -> Array:
-        words, starts = words_of(doc), np.full(len(doc), -1)
-        is_open, contexts = gap_contexts(words)
-        is_start = is_open & (self.loaded.log_odds(contexts) > 0)
-        offsets = [word.idx for word in words]
-        for start, body in _blocks(doc.text):
-            first, after_mark = np.searchsorted(offsets, [start, body])
-            is_start[first : after_mark + 1] = False
-            is_start[first : first + 1] = True
-        starts[[word.i for word, starts_one in zip(words[1:], is_start[1:]) if starts_one]] = 1
-        return starts
-
-    def set_annotations(self, docs: Sequence[Doc], predictions: list[Array]) -> None:
-        for doc, starts in zip(docs, predictions):
-            array: Any = doc.to_array(["SENT_START"]).view(np.int64)
-            starts[:1] = 1
-            doc.from_array(["SENT_START"], np.where(array, array, starts).view(np.uint64))
+    def set_annotations(self, sentences: DocBatch, starts: Array) -> None:
+        tokens = sentences.batch.tokens
+        tokens["sent_start"] = -1
+        tokens["sent_start"][starts] = 1
+        set_columns(sentences, tokens, ["sent_start"])
 
 
-def words_of(doc: Doc) -> list[Token]:
-    return [token for token in doc if not is_blank(token.text)]
+@lru_cache(maxsize=1 << 15)
+def _keys(text: str) -> tuple[int, ...]:
+    """Of a word and its shape, after no space and after one: only that tells quotes apart."""
+    texts = text, " " + text if text in ('"', "'") else text
+    return tuple(get_string_id(key) for own in texts for key in (own, word_shape(own)))
 
 
-def gap_contexts(words: Sequence[Token]) -> tuple[Array, Array]:
-    """Whether a space comes before each word, and the contexts of that gap, [word, template]."""
-    texts = [cleaned(word.text) for word in words]
-    is_open = [a.idx + len(a) < b.idx for a, b in zip(words, words[1:])]
-    is_open = [True, *is_open][: len(words)]
-    # Only its spacing tells a quote that opens from one that closes.
-    texts = [" " + text if gap and text in "\"'" else text for text, gap in zip(texts, is_open)]
+def gap_contexts(docs: DocBatch, words: Words) -> Iterator[tuple[Array, Array]]:
+    """Some of the tokens that a space parts from an earlier word, and their [gap, template]."""
+    tokens, places = docs.batch.tokens, words.places
+    numbers = docs.token_bounds.searchsorted(places, "right")
+    is_first = np.ones(len(places), bool)
+    is_first[1:] = numbers[1:] > numbers[:-1]
+    is_open = is_first | ((tokens["spacy"] | tokens["is_space"])[places - 1] != 0)
+    # Docs lie apart, with zeros between them.
+    spread = np.arange(len(places)) + _MARGIN * numbers
+    table = np.zeros((len(places) + _MARGIN * (len(docs.docs) + 1), 3), np.uint64)
+    keys = np.array(list(map(_keys, words.spellings)), np.uint64).reshape(-1, 2, 2)
+    table[spread, :2] = keys[words.rows, is_open.astype(int)]
+    (gaps,) = (is_open & ~is_first).nonzero()
+    for start in range(0, len(gaps), _GAPS_AT_A_TIME):
+        some = gaps[start : start + _GAPS_AT_A_TIME]
+        yield places[some], combine(*table.take(3 * spread[some, None] + _PARTS[:, None]))
 
-    def around(column: Array) -> list[Array]:
-        """The column for the words from three before each gap to two after it."""
-        padded = np.pad(column, _MARGIN)
-        return [padded[shift : shift + len(words)] for shift in range(_MARGIN + 2)]
 
-    far, near, last, first, second = around(keys_of(texts))
-    far_shape, near_shape, last_shape, first_shape, second_shape = around(
-        keys_of(map(word_shape, texts))
-    )
-    contexts = (
-        (last_shape, first_shape),
-        (last,),
-        (first,),
-        (last, first),
-        (last, first_shape),
-        (last_shape, first),
-        (near, last),
-        (near, last, first_shape),
-        (near_shape, last, first_shape),
-        (far_shape, near_shape, last_shape, first_shape),
-        (far, near_shape, last_shape),
-        (first, second),
-        (first, second_shape),
-        (last_shape, first_shape, second),
-        (last_shape, first_shape, second_shape),
-        (near_shape, last_shape, first_shape, second_shape),
-    )
-    return np.array(is_open, bool), np.column_stack([combine(*parts) for parts in contexts])
+def _follow_layout(doc: Doc, places: Array, is_start: Array) -> None:
+    """A paragraph or list item starts a sentence, and the word after an item's mark does not."""
+    if len(places) == len(doc):  # it is one line, so only its first tokens can be a mark
+        if not len(doc) or doc[0].is_alpha:
+            return
+        places, text = places[:5], doc[:5].text
+    else:
+        text = doc.text
+    offsets = doc.to_array("IDX")[places].astype(int)
+    for start, body in _blocks(text):
+        first, after_mark = offsets.searchsorted([start, body])
+        is_start[places[first : after_mark + 1]] = False
+        is_start[places[first : first + 1]] = first > 0
 
 
 def _blocks(text: str) -> Iterator[tuple[int, int]]:

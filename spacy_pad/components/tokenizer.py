@@ -1,9 +1,12 @@
 """The tokenizer of our own pipelines: spaCy's, run on the text as it would be if it were clean."""
 
 import re
-from collections.abc import Callable, Iterator
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
@@ -47,40 +50,44 @@ class CleaningTokenizer:
         clean, origins = _cleaned(text)
         words: list[str] = []
         spaces: list[bool] = []
-        norms: dict[int, str] = {}
+        norms = array("Q")
+
+        def add(word: str, norm: int) -> None:
+            words.append(word)
+            spaces.append(False)
+            norms.append(norm)
 
         def add_gap(gap: str) -> None:
             if words and gap.startswith(" "):
                 spaces[-1], gap = True, gap[1:]
             if gap:
-                words.append(gap)
-                spaces.append(False)
+                add(gap, 0)
 
         end = 0
         for token in self._tokenizer(clean):
             start, stop = max(origins[token.idx], end), origins[token.idx + len(token)]
             if not token.is_space and start < stop:
                 add_gap(text[end:start])
-                norms[len(words)], end = token.norm_, stop
-                words.append(text[start:stop])
-                spaces.append(False)
+                add(text[start:stop], token.norm)
+                end = stop
         add_gap(text[end:])
         doc = Doc(self._tokenizer.vocab, words=words, spaces=spaces)
-        for i, norm in norms.items():
-            doc[i].norm_ = norm
-        return doc
+        column: Any = np.array(norms, np.uint64)
+        return doc.from_array(["NORM"], column)
 
 
-def _cleaned(text: str) -> tuple[str, list[int]]:
+def _cleaned(text: str) -> tuple[str, Sequence[int]]:
     """The clean text, and for each of its characters and its end, the place in `text`."""
-    characters: list[str] = []
-    origins: list[int] = []
+    parts, origins = [], array("q")
     for match in _CLUSTER.finditer(text):
-        clean = match[0] if match[0].isascii() else cleaned(match[0])
-        characters += clean
-        origins += range(*match.span()) if match[0].isascii() else [match.start()] * len(clean)
-    for run in _LONG_RUN.finditer("".join(characters)):
-        for at in range(run.start() + MAX_RUN, run.end(), MAX_RUN):
-            characters[at] = " " + characters[at]
-    places = [origin for origin, own in zip(origins, characters) for _ in own]
-    return "".join(characters), [*places, len(text)]
+        parts.append(clean := match[0] if match[0].isascii() else cleaned(match[0]))
+        origins.extend(range(*match.span()) if match[0].isascii() else [match.start()] * len(clean))
+    origins.append(len(text))
+    clean = "".join(parts)
+    runs = _LONG_RUN.finditer(clean)
+    cuts = [at for run in runs for at in range(run.start() + MAX_RUN, run.end(), MAX_RUN)]
+    pieces, places = [], array("q")
+    for start, end in pairwise([0, *cuts, len(clean)]):
+        pieces.append(clean[start:end])
+        places += origins[start : end + 1]
+    return " ".join(pieces), places

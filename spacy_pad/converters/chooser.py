@@ -12,7 +12,7 @@ import numpy as np
 from numpy import uint64
 
 from ..base.archive import Archive, require
-from ..base.jit import Array, int64, kernel, step
+from ..base.jit import Array, int64, kernel
 from ..base.linear import (
     Optimizer,
     apply_rewards,
@@ -23,17 +23,18 @@ from ..base.linear import (
     reward,
 )
 from ..dependencies.tokens import Batch, keys_of
+from .contexts import about
 from .phrases import PHRASE, Conversion
 
 KIND = "chooser"
 # How much a converter's own score counts, and how far the weights are flattened. Tuned on MASC dev.
 TREE_SCORE_WEIGHTS = {"pad": 0.2, "pcfg": 0.3}
 TEMPERATURE = 1.3
+NEURAL_TREE_SCORE_WEIGHTS = {"pad": 0.5, "pcfg": 0.3}
 
 _ARC_CONTEXTS, _PHRASE_CONTEXTS = 12, 6
 _LEAST_LOG_PROBABILITY = -10.0
 _SIZE = 2**21
-_NONE = uint64(1)
 
 
 class Rivals(NamedTuple):
@@ -51,13 +52,6 @@ class _Features(NamedTuple):
     parser: Array  # [rival]: its log-probability, and whether it is the Doc's own
 
 
-@step
-def _token(tokens: Array, i: int) -> tuple[uint64, uint64, uint64]:
-    if 0 <= i < len(tokens):
-        return tokens[i].lower, tokens[i].tag, tokens[i].dep
-    return _NONE, _NONE, _NONE
-
-
 @kernel
 def _find_rows(
     tokens: Array, phrases: Array, label_keys: Array, size: int, previous: Array, rows: Array
@@ -70,12 +64,12 @@ def _find_rows(
         )
         above = head + tokens[head].head if head >= 0 and tokens[head].head else -1
         (word, tag, label), (head_word, head_tag, head_label) = (
-            _token(tokens, i),
-            _token(tokens, head),
+            about(tokens, i),
+            about(tokens, head),
         )
-        above_word, above_tag, _ = _token(tokens, above)
-        _, sister_tag, sister_label = _token(tokens, previous[head] if head >= 0 else -1)
-        (before, before_tag, _), (_, after_tag, _) = _token(tokens, i - 1), _token(tokens, i + 1)
+        above_word, above_tag, _ = about(tokens, above)
+        _, sister_tag, sister_label = about(tokens, previous[head] if head >= 0 else -1)
+        (before, before_tag, _), (_, after_tag, _) = about(tokens, i - 1), about(tokens, i + 1)
         side = uint64(head < i)
         reach = mix(side, uint64(np.log2(abs(head - i)) * 1.5))
         arcs = (
@@ -102,10 +96,10 @@ def _find_rows(
             label_keys[phrases[i].label],
         )
         (before, before_tag, _), (first, first_tag, _) = (
-            _token(tokens, start - 1),
-            _token(tokens, start),
+            about(tokens, start - 1),
+            about(tokens, start),
         )
-        (_, last_tag, _), (after, after_tag, _) = _token(tokens, end - 1), _token(tokens, end)
+        (_, last_tag, _), (after, after_tag, _) = about(tokens, end - 1), about(tokens, end)
         length = uint64(np.log2(end - start) * 1.5)
         spans = (
             mix(label, length, first_tag),
@@ -156,16 +150,7 @@ class Chooser(NamedTuple):
         sums = np.append(0, np.cumsum(self.weights[rows], dtype=int64))
         scores = np.diff(sums[bounds]) * self.unit + parser @ self.parser_weights
         scores += TREE_SCORE_WEIGHTS.get(method, 0.0) * np.maximum(trees.scores, -1e6)
-        chosen = [
-            first + _most_agreed(trees, first, _softmax(scores[first:last] / TEMPERATURE))
-            for first, last in zip(rivals.bounds.tolist(), rivals.bounds[1:].tolist())
-        ]
-        parts = [trees.phrases[trees.bounds[i] : trees.bounds[i + 1]].tobytes() for i in chosen]
-        return trees._replace(
-            phrases=np.frombuffer(b"".join(parts), PHRASE),
-            bounds=np.cumsum([0, *(len(part) // PHRASE.itemsize for part in parts)]),
-            scores=trees.scores[chosen],
-        )
+        return _choose(rivals, scores / TEMPERATURE)
 
     def to_archive(self) -> Archive:
         meta = {"kind": KIND, "unit": self.unit, "parser_weights": self.parser_weights.tolist()}
@@ -179,6 +164,27 @@ class Chooser(NamedTuple):
         )
         require(len(weights) and parser_weights.shape == (2,), "weights")
         return cls(weights, float(archive.meta["unit"]), parser_weights)
+
+
+def choose_by_scores(rivals: Rivals, method: str) -> Conversion:
+    """For a neural parser's rivals, of which the Chooser's features know less than it does."""
+    own = np.maximum(rivals.log_probabilities, -1e6)
+    weight = NEURAL_TREE_SCORE_WEIGHTS.get(method, 0.0)
+    return _choose(rivals, own + weight * np.maximum(rivals.trees.scores, -1e6))
+
+
+def _choose(rivals: Rivals, scores: Array) -> Conversion:
+    trees = rivals.trees
+    chosen = [
+        first + _most_agreed(trees, first, _softmax(scores[first:last]))
+        for first, last in zip(rivals.bounds.tolist(), rivals.bounds[1:].tolist())
+    ]
+    parts = [trees.phrases[trees.bounds[i] : trees.bounds[i + 1]].tobytes() for i in chosen]
+    return trees._replace(
+        phrases=np.frombuffer(b"".join(parts), PHRASE),
+        bounds=np.cumsum([0, *(len(part) // PHRASE.itemsize for part in parts)]),
+        scores=trees.scores[chosen],
+    )
 
 
 def _most_agreed(trees: Conversion, first: int, chances: Array) -> int:

@@ -14,6 +14,7 @@ from ..base.jit import Array, int64, kernel, step
 from ..base.linear import mix
 from ..base.logistic import Logistic
 from ..dependencies.tokens import Batch, keys_of
+from .contexts import NONE, about
 from .hints import LEAST_LOG_ODDS, Hints
 from .phrases import Conversion
 
@@ -22,8 +23,6 @@ N_CONTEXTS = 28
 # and of its log-probabilities for the arc into the phrase and the least sure one inside; a bias.
 # They come from `benchmarks/confidence.py --fit`.
 HINTED_WEIGHTS = np.array([0.04, 0.83, -0.12, 0.26, 0.32])
-
-_NONE = uint64(1)
 
 
 def confidences(model: Logistic, batch: Batch, trees: Conversion, hints: Hints | None) -> Array:
@@ -75,13 +74,6 @@ def _bin(count: int) -> uint64:
 
 
 @step
-def _about(tokens: Array, i: int) -> tuple[uint64, uint64, uint64]:
-    if 0 <= i < len(tokens):
-        return tokens[i].lower, tokens[i].tag, tokens[i].dep
-    return _NONE, _NONE, _NONE
-
-
-@step
 def _find_outermost(tokens: Array, outermost: Array) -> None:
     """Each token's first dependent on the left and last on the right, punctuation aside, or -1."""
     for i in range(len(tokens)):
@@ -118,22 +110,22 @@ def _loose_arcs(tokens: Array, start: int, end: int, head: int) -> tuple[uint64,
 @step
 def _word_contexts(tokens: Array, outermost: Array, phrase: Any, label: uint64) -> Any:
     start, end, head = int64(phrase.start), int64(phrase.end), int64(phrase.head)
-    word, tag, relation = _about(tokens, head)
+    word, tag, relation = about(tokens, head)
     governor = head + tokens[head].head if tokens[head].head else int64(-1)
-    governor_word, governor_tag, governor_relation = _about(tokens, governor)
-    _, left_tag, left_relation = _about(tokens, outermost[head, 0])
-    right_word, right_tag, right_relation = _about(tokens, outermost[head, 1])
-    before, before_tag, _ = _about(tokens, start - 1)
-    first, first_tag, _ = _about(tokens, start)
-    last, last_tag, _ = _about(tokens, end - 1)
-    after, after_tag, _ = _about(tokens, end)
+    governor_word, governor_tag, governor_relation = about(tokens, governor)
+    _, left_tag, left_relation = about(tokens, outermost[head, 0])
+    right_word, right_tag, right_relation = about(tokens, outermost[head, 1])
+    before, before_tag, _ = about(tokens, start - 1)
+    first, first_tag, _ = about(tokens, start)
+    last, last_tag, _ = about(tokens, end - 1)
+    after, after_tag, _ = about(tokens, end)
     # A wrong arc inside the phrase spoils it, and so does a missing one to what follows.
     n_loose, longest, longest_reach = _loose_arcs(tokens, start, end, head)
-    longest_word, _, longest_relation = _about(tokens, longest)
+    longest_word, _, longest_relation = about(tokens, longest)
     following = _next_phrase(tokens, end)
-    next_word, next_tag, next_relation = _about(tokens, following)
+    next_word, next_tag, next_relation = about(tokens, following)
     target = following + tokens[following].head if following >= 0 else int64(-1)
-    _, target_tag, _ = _about(tokens, target)
+    _, target_tag, _ = about(tokens, target)
     goes = mix(uint64(target < 0), uint64(target < start), uint64(target == governor))
     return (
         word,
@@ -166,7 +158,7 @@ def _word_contexts(tokens: Array, outermost: Array, phrase: Any, label: uint64) 
 def _kin(phrases: Array, labels: Array, own: Any, other: int) -> tuple[uint64, uint64]:
     """Another phrase's label, if there is one, and how near its edges are to our own."""
     if other < 0:
-        return _NONE, _NONE
+        return NONE, NONE
     left, right = abs(phrases[other].start - own.start), abs(phrases[other].end - own.end)
     return labels[phrases[other].label], mix(min(left, 2), min(right, 2))
 
@@ -174,7 +166,7 @@ def _kin(phrases: Array, labels: Array, own: Any, other: int) -> tuple[uint64, u
 @step
 def _tree_contexts(tokens: Array, phrases: Array, labels: Array, parents: Array, i: int) -> Any:
     own, above = phrases[i], parents[i]
-    label, (_, tag, relation) = labels[own.label], _about(tokens, int64(own.head))
+    label, (_, tag, relation) = labels[own.label], about(tokens, int64(own.head))
     parent, parent_edges = _kin(phrases, labels, own, above)
     grandparent, _ = _kin(phrases, labels, own, parents[above] if above >= 0 else above)
     has_child = i + 1 < len(phrases) and phrases[i + 1].start < own.end

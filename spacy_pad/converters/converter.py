@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..base.archive import Archive
+from ..base.bounds import lengths_of
 from ..base.errors import PadError, PadWarning
 from ..base.jit import Array
 from ..dependencies.sentence import ROOT, Sentence
@@ -52,8 +53,12 @@ class Converter(ABC):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_archive, (self.to_archive(),)
 
+    def heeded(self, hints: Hints | None) -> Hints | None:
+        """Not those of a parser with other labels, which would overrule this one's treebank."""
+        return hints if hints and set(self.labels).issuperset(hints.labels) else None
+
     def convert_hinted(self, batch: Batch, hints: Hints) -> Conversion:
-        """Only PAD heeds hints."""
+        """Only PAD's chart takes hints."""
         return self.convert(batch)
 
     def confidences(self, batch: Batch, trees: Conversion, hints: Hints | None) -> Array:
@@ -85,7 +90,7 @@ class Converter(ABC):
     def _reused(self, make: Callable[[int], T], batch: Batch) -> T:
         """This thread's buffers, made anew only for a sentence longer than they have room for."""
         buffers: Any = self._buffers
-        needed = min(int(np.diff(batch.bounds).max(initial=1)), MAX_LENGTH)
+        needed = min(int(lengths_of(batch.bounds).max(initial=1)), MAX_LENGTH)
         if getattr(buffers, "length", 0) < needed:
             length = min(max(2 * needed, 256), MAX_LENGTH)
             buffers.value, buffers.length = make(length), length
@@ -113,7 +118,7 @@ def convert_each(
 def warn_of_limits(batch: Batch, conversion: Conversion, warned: set[str]) -> None:
     """Say which limits a batch went past, unless they are in `warned` already."""
     messages = []
-    if len(batch.tokens) > MAX_LENGTH and np.diff(batch.bounds).max() > MAX_LENGTH:
+    if len(batch.tokens) > MAX_LENGTH and lengths_of(batch.bounds).max() > MAX_LENGTH:
         messages.append(
             f"A sentence has over {MAX_LENGTH:,} tokens, so its tree is one flat phrase."
         )

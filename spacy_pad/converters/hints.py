@@ -19,3 +19,16 @@ class Hints(NamedTuple):
     labels: Sequence[str]
     rows: Array
     sureness: Array  # [token]: the probability of its head
+
+    def repeated(self, bounds: Array, counts: Sequence[int]) -> "Hints":
+        """For a batch that has sentence i of this one, which begins at `bounds[i]`, so many times."""
+        edges, parts, size = self.rows["first"].searchsorted(bounds), [], 0
+        tokens = [np.arange(0)]
+        for i in np.repeat(np.arange(len(counts)), counts).tolist():
+            rows = self.rows[edges[i] : edges[i + 1]].copy()
+            rows["first"] += size - bounds[i]
+            parts.append(rows.tobytes())
+            tokens.append(np.arange(bounds[i], bounds[i + 1]))
+            size += len(tokens[-1])
+        rows = np.frombuffer(bytearray().join(parts), HINT)
+        return Hints(self.labels, rows, self.sureness[np.concatenate(tokens)])

@@ -52,14 +52,14 @@ class Skeleton(NamedTuple):
     layout: Layout
     word_of: Array  # for each token, or _OUTSIDE
     stack: Array  # scratch space
-    # As PAD reads words from model format 2 on: "--" is "-", and tags stand in for missing labels.
-    is_format_2: bool
+    # Whether "--" reads as "-", and tags stand in for missing labels. A model needs what it had.
+    evens_out: bool
 
 
-def make_skeleton(is_format_2: bool = False) -> Skeleton:
+def make_skeleton(evens_out: bool = False) -> Skeleton:
     places = np.zeros(MAX_LENGTH, np.int64)
     words, layout = np.zeros(MAX_LENGTH, WORD), make_layout(MAX_LENGTH)
-    return Skeleton(words, layout, places, places.copy(), is_format_2)
+    return Skeleton(words, layout, places, places.copy(), evens_out)
 
 
 def find_word_tags(sentences: Iterable[Sentence]) -> list[str]:
@@ -129,7 +129,7 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
         skeleton.word_of[start] = _OUTSIDE
         if token.is_space:
             continue
-        form = _HYPHEN if token.lower == _DASH and skeleton.is_format_2 else token.lower
+        form = _HYPHEN if token.lower == _DASH and skeleton.evens_out else token.lower
         if follows_word:
             skeleton.words[n - 1].after = form
         follows_word = not token.is_punct or _is_among(_tag(token), word_tags)
@@ -143,7 +143,7 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
             word.suffix = form if form == _HYPHEN else last.suffix
             word.label = token.dep if token.head else _ROOT_LABEL
             word.before, word.after = previous, EDGE
-            is_vague = token.dep == _VAGUE_LABEL or (token.dep == 0 and skeleton.is_format_2)
+            is_vague = token.dep == _VAGUE_LABEL or (token.dep == 0 and skeleton.evens_out)
             labelled |= token.head != 0 and not is_vague
             for i in range(start, end):
                 skeleton.word_of[i] = n
@@ -153,7 +153,7 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
         for i in range(n):
             word = skeleton.words[i]
             if word.label == _VAGUE_LABEL or word.label == 0:
-                word.label = word.tag if skeleton.is_format_2 else 0
+                word.label = word.tag if skeleton.evens_out else 0
     return n
 
 

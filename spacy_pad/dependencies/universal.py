@@ -1,5 +1,11 @@
 """Universal tags from Penn tags."""
 
+from typing import Any
+
+import numpy as np
+
+from .tokens import key_of, keys_of
+
 _PENN = {
     "ADJ": "JJ JJR JJS AFX",
     "ADP": "IN RP",
@@ -35,3 +41,24 @@ def universal_tag(tag: str, relation: str) -> str:
     """For a word with this label in the `spacy` scheme; "" for a tag of another treebank."""
     pos = _UNIVERSAL.get(tag, "")
     return _BY_RELATION.get((pos, relation), pos)
+
+
+def _in_order(strings: set[str]) -> tuple[list[str], Any]:
+    """Sorted by their keys, with "" first, and those keys."""
+    ordered = sorted({"", *strings}, key=key_of)
+    return ordered, keys_of(ordered)
+
+
+_TAGS, _TAG_KEYS = _in_order(set(_UNIVERSAL))
+_RELATIONS, _RELATION_KEYS = _in_order({relation for _, relation in _BY_RELATION})
+_TABLE = np.array([keys_of(universal_tag(tag, x) for x in _RELATIONS) for tag in _TAGS])
+
+
+def universal_tags(tags: Any, relations: Any) -> Any:
+    """The same for columns of keys."""
+    return _TABLE[_places(_TAG_KEYS, tags), _places(_RELATION_KEYS, relations)]
+
+
+def _places(known: Any, keys: Any) -> Any:
+    places = known.searchsorted(keys, "right") - 1
+    return places * (known[places] == keys)

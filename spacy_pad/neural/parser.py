@@ -1,39 +1,67 @@
 """A trained neural parser: parsing with it, saving it and loading it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
-from typing import Any, NamedTuple
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ..base.archive import Archive, require
+from ..base.bounds import lengths_of
 from ..base.errors import ModelError
-from ..base.jit import Array
-from ..converters.hints import HINT, LEAST_LOG_ODDS
-from ..dependencies.sentence import ROOT
-from .eisner import best_tree
+from ..base.jit import Array, int64
+from ..converters.hints import HINT
+from .eisner import best_trees
 from .heads import Heads
 from .labels import MAX_DISTANCE, Labels
 from .pretrained.encoder import Options, PretrainedEncoder
+from .products import rounded
+from .recurrent.encoder import RecurrentEncoder
+from .recurrent.words import FAMILY
 
 KIND = "neural"
 # What the heads pay for ruling out a phrase, for each unit of its log-odds. Tuned on MASC dev.
 PHRASE_COST = 1.0
+# About this many words are worked on at a time, which bounds the memory.
+WINDOW = 4096
 
 # Where to cut a sentence that is too long for the encoder: after these, the later the better.
 _BREAKS = {",": 1, "--": 2, ":": 2, ";": 3, ".": 3, "?": 3, "!": 3}
 
 
+class Encoder(Protocol):
+    width: int
+    max_size: int
+
+    def prepare(self, options: Options) -> None: ...
+
+    def sizes(self, words: Sequence[str]) -> Iterable[int]:
+        """How much of `max_size` each word takes."""
+
+    def __call__(self, words: Sequence[str], bounds: Array) -> Array:
+        """[word, width], for the sentences `words[bounds[i] : bounds[i + 1]]`."""
+
+
+class Window(NamedTuple):
+    """Some of a batch's words: sentences, or parts of long ones, that begin at `bounds`."""
+
+    words: slice
+    bounds: Array  # counted from the window's first word
+
+
 class Analysis(NamedTuple):
-    tags: list[str]
-    heads: list[int]
-    relations: list[str]
-    sureness: list[float]  # the probability of each word's head
+    """Of a batch's words. Ranks are those of each sentence's parses, and a root heads itself."""
+
+    heads: Array  # [rank, word]
+    relations: Array  # [rank, word]: numbers of labels
+    scores: Array  # [rank, word]: a sentence's sum is its parse's score, or -inf if there is none
+    sureness: Array  # [word]: the probability of its best head
     hints: Array  # the likely phrases, as HINT rows that count words
 
 
 class NeuralParser:
-    """It does not know its encoder, beyond `size`, `max_size`, `width` and a call."""
+    """Words must be `cleaned`. Nothing that it finds in one sentence depends on the others."""
 
     def __init__(
         self, labels: Labels, encoder: dict[str, Any], weights: Mapping[str, Array]
@@ -41,47 +69,72 @@ class NeuralParser:
         """`encoder` describes it, and the weights' names begin with "encoder." or "heads."."""
         self.labels, self._facts, self._weights = labels, encoder, weights
         self.heads = Heads(_named("heads.", weights))
-        self.encoder = PretrainedEncoder(encoder, _named("encoder.", weights))
+        kind = RecurrentEncoder if encoder["family"] == FAMILY else PretrainedEncoder
+        self.encoder: Encoder = kind(encoder, _named("encoder.", weights))
+        # Two labels that a treebank may lack are given by rule. spaCy keeps the first for roots.
+        self.relations = list(dict.fromkeys([*labels.relations, "ROOT", "dep"]))
 
     def prepare(self, options: Options) -> None:
         self.encoder.prepare(options)
-        best_tree(np.zeros((1, 1)))
 
-    def analyze(self, sentences: Sequence[Sequence[str]]) -> list[Analysis]:
-        """The words must be `cleaned`. No sentence's analysis depends on the others."""
-        cut = [list(self._parts(words)) for words in sentences]
-        parts = [part for parts in cut for part in parts]
-        found = {i: self._decode(vectors) for i, vectors in self.encoder(parts)}
-        edges = [0, *accumulate(map(len, cut))]
-        return [_joined([found[i] for i in range(a, b)]) for a, b in zip(edges, edges[1:])]
+    def windows(self, words: Sequence[str], bounds: Array) -> list[Window]:
+        """For the sentences `words[bounds[i] : bounds[i + 1]]`, which may be empty."""
+        taken, starts = [0, *accumulate(self.encoder.sizes(words))], bounds.tolist()
+        cuts = [cut for i, j in pairwise(starts) for cut in self._cuts(words, taken, i, j)]
+        edges = np.array(sorted({*starts, *cuts}))
+        firsts = [bisect_left(edges, i) for i in range(0, len(words), WINDOW)]
+        return [
+            Window(slice(edges[i], edges[j]), edges[i : j + 1] - edges[i])
+            for i, j in pairwise([*firsts, len(edges) - 1])
+            if i < j
+        ]
 
-    def _parts(self, words: Sequence[str]) -> Iterator[Sequence[str]]:
-        start = 0
-        while start < len(words):
-            end, room = start, self.encoder.max_size
-            while end < len(words) and (room := room - self.encoder.size(words[end])) >= 0:
-                end += 1
-            if end < len(words):
-                later_half = range((start + end) // 2, end)
-                end = 1 + max(later_half, key=lambda i: (_BREAKS.get(words[i], 0), i))
-            yield words[start:end]
-            start = end
+    def _cuts(self, words: Sequence[str], taken: list[int], start: int, end: int) -> Iterator[int]:
+        while taken[end] - taken[start] > self.encoder.max_size:
+            furthest = bisect_right(taken, taken[start] + self.encoder.max_size) - 1
+            later_half = range((start + furthest) // 2, furthest)
+            start = 1 + max(later_half, key=lambda i: (_BREAKS.get(words[i], 0), i))
+            yield start
 
-    def _decode(self, words: Array) -> Analysis:
-        arcs, phrases = self.heads.arcs(words), self.heads.phrases(words)
-        heads = best_tree(arcs, PHRASE_COST * np.maximum(phrases.max(axis=2), 0))
-        places = np.arange(len(words))
-        relations = self.heads.relations(words, heads)
-        if "ROOT" in self.labels.relations:  # spaCy keeps this label for roots
-            relations[:, self.labels.relations.index("ROOT")] = -np.inf
-        first, last, label = likely = np.nonzero(phrases > LEAST_LOG_ODDS)
-        return Analysis(
-            [self.labels.tags[i] for i in self.heads.tags(words).argmax(axis=1)],
-            np.where(heads == places, ROOT, heads).tolist(),
-            [self.labels.relations[i] for i in relations.argmax(axis=1)],
-            np.exp(arcs[places, heads]).tolist(),
-            np.rec.fromarrays([first, last - first, label, phrases[likely]], HINT),
-        )
+    def encode(self, words: Sequence[str], window: Window) -> Array:
+        """The window's vectors, as the other methods take them."""
+        return rounded(self.encoder(words[window.words], window.bounds))
+
+    def tag(self, vectors: Array) -> Array:
+        return self.heads.tags(vectors).argmax(axis=1)
+
+    def parse(self, vectors: Array, window: Window, n_best: int = 1) -> Analysis:
+        """The parts of a long sentence stay apart until they are `joined`."""
+        starts, lengths = window.bounds[:-1], lengths_of(window.bounds)
+        arcs = self.heads.arcs(vectors, window.bounds)
+        hints = self.heads.phrases(vectors, window.bounds)
+        costs = hints[hints["log_odds"] > 0]
+        costs["log_odds"] *= PHRASE_COST
+        heads, totals = best_trees(arcs, window.bounds, costs, n_best)
+        scores = np.zeros(heads.shape, np.float32)
+        scores[:, starts] = totals
+        sureness = np.exp(arcs[np.arange(len(arcs)), heads[0] - starts.repeat(lengths)])
+        relations = np.array([self._label(vectors, own) for own in heads])
+        hints["first"] += window.words.start
+        return Analysis(heads + window.words.start, relations, scores, sureness, hints)
+
+    def _label(self, vectors: Array, heads: Array) -> Array:
+        scores, root = self.heads.relations(vectors, heads), self.relations.index("ROOT")
+        scores[:, root : root + 1] = -np.inf
+        return np.where(heads == np.arange(len(heads)), root, scores.argmax(axis=1))
+
+    def joined(self, parts: Sequence[Analysis], bounds: Array, n_best: int = 1) -> Analysis:
+        """One analysis of all windows. A sentence's first root governs those of its other parts."""
+        if not parts:
+            no_words = np.empty((n_best, 0), int64)
+            return Analysis(no_words, no_words, no_words, np.empty(0), np.empty(0, HINT))
+        whole = Analysis._make(map(np.hstack, zip(*parts))) if len(parts) > 1 else parts[0]
+        for heads, relations in zip(whole.heads, whole.relations):
+            (roots,) = (heads == np.arange(len(heads))).nonzero()
+            sentences = bounds.searchsorted(roots, "right")
+            heads[roots] = firsts = roots[sentences.searchsorted(sentences)]
+            relations[roots[firsts != roots]] = self.relations.index("dep")
+        return whole
 
     def to_archive(self) -> Archive:
         shapes = {name: list(array.shape) for name, array in self._weights.items()}
@@ -97,31 +150,19 @@ class NeuralParser:
             name: archive.array(name, "<f2").reshape(shape)
             for name, shape in dict(archive.meta["shapes"]).items()
         }
-        require(all(np.isfinite(array).all() for array in weights.values()), "weights")
+        for name, array in weights.items():
+            require(np.isfinite(array).all(), f"weights in {name}")
         labels = Labels._make(map(archive.strings, Labels._fields))
+        sizes = [len(weights[f"heads.{name}.bias"]) for name in Labels._fields]
+        require(sizes == list(map(len, labels)) and all(sizes), "labels")
         parser = cls(labels, dict(archive.meta["encoder"]), weights)
-        heads, words = parser.heads, np.zeros((MAX_DISTANCE + 1, parser.encoder.width), np.float32)
-        tried = heads.tags(words), heads.relations(words, heads.arcs(words).argmax(axis=1))
-        sizes = [scores.shape[-1] for scores in (*tried, heads.phrases(words))]
-        require(sizes == list(map(len, labels)), "labels")
+        # A trial shows whether the heads' shapes fit, and has the kernels ready before any fork.
+        n = MAX_DISTANCE + 1
+        vectors = np.zeros((n, parser.encoder.width), np.float32)
+        parser.tag(vectors)
+        parser.parse(vectors, Window(slice(0, n), np.array([0, n])))
         return parser
 
 
 def _named(prefix: str, weights: Mapping[str, Array]) -> dict[str, Array]:
     return {name.removeprefix(prefix): weights[name] for name in weights if name.startswith(prefix)}
-
-
-def _joined(parts: list[Analysis]) -> Analysis:
-    """One tree of a sentence's parts: the root of the first governs those of the others."""
-    whole, hints, root = Analysis([], [], [], [], None), [np.empty(0, HINT)], ROOT
-    for tags, heads, relations, sureness, own in parts:
-        shift, top = len(whole.tags), heads.index(ROOT)
-        relations[top] = "ROOT" if root == ROOT else "dep"
-        whole.tags.extend(tags)
-        whole.heads.extend(root if head == ROOT else head + shift for head in heads)
-        whole.relations.extend(relations)
-        whole.sureness.extend(sureness)
-        own["first"] += shift
-        hints.append(own)
-        root = top if root == ROOT else root
-    return whole._replace(hints=np.concatenate(hints))

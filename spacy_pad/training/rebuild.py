@@ -1,7 +1,6 @@
-"""The steps that rebuild the bundled weights from MASC and CRAFT."""
+"""The steps that rebuild the bundled weights from MASC, CRAFT and plain text."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,7 +12,6 @@ from tqdm import tqdm
 
 from ..base import bundled
 from ..base.archive import Archive, read_model
-from ..base.errors import require_extra
 from ..base.files import replacing, writing
 from ..base.jit import Array
 from ..components.arrays import to_batch
@@ -28,7 +26,8 @@ from ..dependencies.parser.training import Settings as ParserSettings
 from ..dependencies.schemes import load_scheme
 from ..trees.scoring import score
 from ..trees.tree import Bracketing
-from .corpus import by_conll, by_head_rules, craft_files, read_treebank
+from . import labelling
+from .corpus import by_conll, by_head_rules, craft_files, read_corpus, read_treebank
 from .fitting import fit_converter, fit_pad, fit_parser, read_settings
 from .sentences import fit_senter
 
@@ -38,6 +37,7 @@ app = typer.Typer(help=__doc__, no_args_is_help=True)
 
 # Folds take turns in runs of this many sentences, so that few documents are in both.
 FOLD_RUN = 500
+WORDS_OF_EACH_TEXT = 360_000
 
 
 def _fold(items: Sequence[T], fold: int) -> list[T]:
@@ -61,13 +61,31 @@ def _craft(craft: Path) -> list[Example]:
 @app.command()
 def large(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
     """Train `large` on MASC and, in each epoch, another fifth of CRAFT."""
-    require_extra("train", "torch", "transformers", "onnxruntime", "onnx")
     from .neural.fitting import fit_neural
 
     corpora = [(_masc(masc, "train", "spacy"), 1.0), (_craft(craft), 0.2)]
     dev, checkpoint = _masc(masc, "dev", "spacy"), work / "large.pt"
     parser = fit_neural(corpora, dev, bundled.ENCODER, config, checkpoint)
     _save(parser.to_archive(), data / bundled.NEURAL["large"].name)
+
+
+@app.command()
+def labelled(text: Path, examples: Path, work: Path, processes: int = 1) -> None:
+    """Have `large` parse the public text, and our own examples."""
+    labelling.label(text, work / "labelled", "large", WORDS_OF_EACH_TEXT, processes)
+    labelling.label(examples, work / "examples", "large", 0, processes)
+
+
+@app.command()
+def small(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
+    """Train `small` on MASC, CRAFT and what `large` has labelled."""
+    from .neural.fitting import fit_student
+
+    text, examples = (read_corpus(work / name, labelling.NAME) for name in ("labelled", "examples"))
+    corpora = [(_masc(masc, "train", "spacy"), 1.0), (_craft(craft), 0.4), (examples, 2.0)]
+    dev, checkpoint = _masc(masc, "dev", "spacy"), work / "small.pt"
+    parser = fit_student(corpora, text, dev, bundled.PIECES, config, checkpoint)
+    _save(parser.to_archive(), data / bundled.NEURAL["small"].name)
 
 
 @app.command()
@@ -80,35 +98,12 @@ def senter(masc: Path, craft: Path, data: Path) -> None:
 
 @app.command()
 def corpus(masc: Path, craft: Path, work: Path) -> None:
-    """Write the dependencies that spaCy's tagger and parser learn from, whole and in two folds."""
+    """Write the dependencies that parsers learn from, whole and in two folds."""
     parts = {"masc": _masc(masc, "train", "spacy"), "craft": _craft(craft)}
     parts |= {f"{name}{fold}": _fold(part, fold) for name, part in parts.items() for fold in (0, 1)}
     for name, examples in (parts | {"dev": _masc(masc, "dev", "spacy")}).items():
         with writing(work / f"{name}.conllu") as file:
             file.writelines(format_conllu(sentence) for sentence, _ in examples)
-
-
-@app.command()
-def pipeline(work: Path, data: Path) -> None:
-    """Copy the trained tagger and parser, without what only training needs."""
-    nlp = spacy.load(work / "whole" / "model-last")
-    config = nlp.config.interpolate()
-    config["nlp"]["before_creation"] = None
-    for section in ("paths", "corpora", "training", "initialize"):
-        config[section] = spacy.blank("en").config[section]
-    bare = spacy.util.load_model_from_config(config, auto_fill=True)  # with no training strings
-    for name, component in nlp.pipeline:
-        for layer in component.model.walk():  # type: ignore[attr-defined]
-            for key in filter(layer.has_param, layer.param_names):  # half precision compresses well
-                layer.set_param(key, layer.get_param(key).astype("f2").astype("f4"))
-        bare.get_pipe(name).from_bytes(component.to_bytes(exclude=["vocab"]))  # type: ignore[attr-defined]
-    for label in chain.from_iterable(nlp.pipe_labels.values()):
-        bare.vocab.strings.add(label)
-    bare.meta |= {"name": "spacy_pad", "version": "1.0.0", "license": "CC BY 3.0"}
-    bare.meta["spacy_version"] = ">=3.8.15,<4.0.0"  # as the package's own
-    bare.meta["sources"] = [{"name": "MASC"}, {"name": "CRAFT"}]
-    with replacing(data / bundled.PIPELINE.name) as draft:
-        bare.to_disk(draft)
 
 
 def _held_out_parses(golds: list[Bracketing], work: Path, every: int = 1) -> Iterator[Example]:

@@ -1,4 +1,4 @@
-"""Training data for the embedded tagger and parser: treebank sentences dressed as running text."""
+"""Training data for the folds' taggers and parsers: treebank sentences dressed as running text."""
 
 import random
 from collections.abc import Callable, Iterator, Sequence

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from spacy.language import Language
 
-from ..components.senter import Senter, gap_contexts, words_of
+from ..components.arrays import to_batch
+from ..components.senter import Senter, gap_contexts
+from ..components.words import find_words
 from ..trees.escapes import plain
 from ..trees.tree import Bracketing
 
@@ -30,6 +32,8 @@ def paragraphs(sentences: Iterable[Bracketing], rng: random.Random) -> Iterator[
     paragraph: list[str] = []
     for sentence in sentences:
         text = "".join(typeset(sentence))
+        if "." in sentence.tags[-2:] and rng.random() < 0.02:  # a reference, as encyclopedias have
+            text += rng.choice(("", " ")) + f"[{round(100 ** rng.random())}]"
         paragraph.append(text)
         if rng.random() < (0.1 if "." in sentence.tags[-3:] else 0.6):
             yield [text.lower() for text in paragraph] if rng.random() < 0.02 else paragraph
@@ -41,9 +45,8 @@ def fit_senter(nlp: Language, sentences: Sequence[Bracketing]) -> Senter:
     contexts, answers = [], []
     for paragraph in paragraphs(sentences, random.Random(0)):
         starts = set(np.cumsum([len(text) + 1 for text in paragraph]).tolist())
-        words = words_of(nlp.make_doc(" ".join(paragraph)))
-        is_open, own = gap_contexts(words)
-        is_open[:1] = False
-        contexts.append(own[is_open])
-        answers += [word.idx in starts for word, asked in zip(words, is_open) if asked]
+        docs = to_batch([doc := nlp.make_doc(" ".join(paragraph))])
+        for gaps, own in gap_contexts(docs, find_words(docs.batch)):
+            contexts.append(own)
+            answers += [doc[i].idx in starts for i in gaps.tolist()]
     return Senter.fit(np.concatenate(contexts), np.array(answers), 2**18, epochs=5, learn_rate=0.3)

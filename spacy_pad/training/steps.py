@@ -10,7 +10,7 @@ from wasabi import msg
 
 from ..annotations.views import whole_doc
 from ..base.archive import read_model, write_model
-from ..base.errors import PadError, require_extra
+from ..base.errors import PadError
 from ..base.files import writing
 from ..components.arrays import to_sentence
 from ..components.pipelines import keep_only_syntax, load_pipeline, pretokenized
@@ -22,9 +22,10 @@ from ..dependencies.parser.model import Parser
 from ..dependencies.parser.training import Settings as ParserSettings
 from ..dependencies.parser.training import attachment_scores
 from ..dependencies.schemes import load_scheme
+from ..neural.parser import NeuralParser
 from ..trees.reading import malformed_trees
 from ..trees.scoring import score
-from . import fitting
+from . import fitting, labelling
 from .corpus import by_conll, by_head_rules, by_parser, read_corpus, read_treebank, write_corpus
 
 
@@ -85,13 +86,29 @@ def fit_parser(output: Path, config: Path | None) -> None:
 
 def fit_neural(output: Path, config: Path | None, encoder: str) -> None:
     """Train a neural parser on the prepared corpus, and score it with `pad` after it."""
-    require_extra("train", "torch", "transformers", "onnxruntime", "onnx")
-    from .neural.fitting import fit_neural
+    from .neural.fitting import fit_neural as fit
 
     train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
-    parser = fit_neural([(train, 1.0)], dev, encoder, config, output / "checkpoint.pt")
-    write_model(parser.to_archive().to_bytes(), output)
+    _keep_neural(fit([(train, 1.0)], dev, encoder, config, output / "checkpoint.pt"), dev, output)
 
+
+def label(text: str, output: Path, teacher: str, max_words: int, processes: int) -> None:
+    """Have a neural parser parse plain text, for a student to learn from."""
+    labelling.label(text, output / "labelled", teacher, max_words, processes)
+
+
+def fit_student(output: Path, config: Path | None, pieces: str) -> None:
+    """Train a small neural parser on the prepared corpus and the labelled text, and score it."""
+    from .neural.fitting import fit_student as fit
+
+    train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
+    labelled = read_corpus(output / "labelled", labelling.NAME)
+    checkpoint = output / "student.pt"
+    _keep_neural(fit([(train, 1.0)], labelled, dev, pieces, config, checkpoint), dev, output)
+
+
+def _keep_neural(parser: NeuralParser, dev: list[Example], output: Path) -> None:
+    write_model(parser.to_archive().to_bytes(), output)
     nlp = spacy.blank("en")
     nlp.add_pipe("pad_neural", config={"model": str(output)})
     nlp.add_pipe("pad")
@@ -113,7 +130,7 @@ def package(
 ) -> None:
     """Build a wheel of the parser's pipeline followed by `pad` with the trained model."""
     if not parser and scheme != "spacy":
-        raise PadError(f"The embedded parser's scheme is spacy, not {scheme}: name a parser")
+        raise PadError(f"The default parser's scheme is spacy, not {scheme}: name a parser")
     nlp = load_pipeline(parser)
     if "pad" in nlp.component_names:
         nlp.remove_pipe("pad")

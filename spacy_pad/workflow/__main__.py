@@ -55,6 +55,14 @@ def fit_neural(output: Path, config: Path, encoder: str) -> None:
     steps.fit_neural(output, config, encoder)
 
 
+app.command()(steps.label)
+
+
+@app.command(help=steps.fit_student.__doc__)
+def fit_student(output: Path, config: Path, pieces: str) -> None:
+    steps.fit_student(output, config, pieces)
+
+
 @app.command(help=steps.package.__doc__)
 def package(
     output: Path, packages: Path, name: str, version: str, parser: str = "", scheme: str = "spacy"

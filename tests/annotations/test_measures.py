@@ -29,8 +29,8 @@ def test_segments(nlp):
 @pytest.mark.parametrize(
     "text", ["", " ", "\n\nWe left (at last).\n\n \n", "?!", " ".join(sample_trees()[5].words())]
 )
-def test_segments_cover_the_text(embedded, text):
-    doc = embedded(text)
+def test_segments_cover_the_text(default, text):
+    doc = default(text)
     assert [token for span in segments(doc) for token in span] == list(doc)
 
 

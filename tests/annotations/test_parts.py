@@ -10,8 +10,8 @@ WANTS = "She/PRP/2/nsubj wants/VBZ/0/ROOT to/TO/4/aux sing/VB/2/xcomp ././2/punc
 
 
 @pytest.fixture(scope="module")
-def doc(embedded):
-    return embedded("We saw it. He saw us. They ran. We saw it.")
+def doc(default):
+    return default("We saw it. He saw us. They ran. We saw it.")
 
 
 @pytest.mark.parametrize("cut", [as_doc, lambda span: span.as_doc(copy_user_data=True)])

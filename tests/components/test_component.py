@@ -84,14 +84,14 @@ def test_a_doc_without_heads_is_an_error(nlp):
         list(nlp.pipe([owls(nlp.vocab), "No parse here"]))
 
 
-def test_processes_and_threads_give_the_same_trees(embedded):
+def test_processes_and_threads_give_the_same_trees(default):
     texts = [TEXT, "", "Go home!"] * 4
-    docs = list(embedded.pipe(texts))
+    docs = list(default.pipe(texts))
     expected = list(map(strings, docs))
-    assert list(map(strings, embedded.pipe(texts, n_process=2, batch_size=2))) == expected
+    assert list(map(strings, default.pipe(texts, n_process=2, batch_size=2))) == expected
     with ThreadPoolExecutor(2) as pool:
         assert (
-            list(map(strings, pool.map(embedded.get_pipe("pad"), [d.copy() for d in docs * 20])))
+            list(map(strings, pool.map(default.get_pipe("pad"), [d.copy() for d in docs * 20])))
             == expected * 20
         )
 
@@ -136,7 +136,7 @@ def test_another_language_warns_once(config, message):
 
 
 @pytest.mark.parametrize("method", ["pad", "pcfg"])
-def test_n_best_changes_trees_but_not_heads(embedded, method):
+def test_n_best_changes_trees_but_not_heads(default, method):
     nlp = spacy_pad.load(n_best=16, method=method)
     texts = [
         TEXT,

@@ -22,8 +22,8 @@ def sureness(doc):
     return [span._.confidence for span in doc._.constituents]
 
 
-def test_plain_phrases_are_surer_than_attachments(doc, embedded):
-    assert doc._.trees == embedded(TEXT)._.trees
+def test_plain_phrases_are_surer_than_attachments(doc, default):
+    assert doc._.trees == default(TEXT)._.trees
     sure = [span.text for span in phrases(doc, "NP", min_confidence=0.9)]
     assert {"She", "We", "the river"} <= set(sure) and not any(
         " with " in x or " near " in x for x in sure
@@ -38,8 +38,8 @@ def test_it_is_saved_with_the_doc(doc):
     assert sureness(as_doc(doc[-3:])) == sureness(doc)[-3:]
 
 
-def test_asking_when_it_is_off_names_the_setting(embedded):
-    doc = embedded(TEXT)
+def test_asking_when_it_is_off_names_the_setting(default):
+    doc = default(TEXT)
     for ask in (lambda: doc[:1]._.confidence, lambda: phrases(doc, min_confidence=0.5)):
         with pytest.raises(PadError, match="'confidence': True"):
             ask()

@@ -10,7 +10,6 @@ from thinc.api import Model
 
 import spacy_pad
 from spacy_pad import PadError
-from spacy_pad.base import bundled
 
 FLAT = "(VP (NNS Owls) (VBP hunt) (NNS mice) (. .))"
 
@@ -74,8 +73,8 @@ def test_spacy_package_lists_us_as_a_requirement():
     assert requirement.replace("_", "-").startswith("spacy-pad>=")
 
 
-def test_a_sourced_n_best_is_refused_and_a_plain_one_works():
-    nlp = spacy.load(bundled.PIPELINE)
+def test_a_sourced_n_best_is_refused_and_a_plain_one_works(default_folder):
+    nlp = spacy.load(default_folder)
     nlp.add_pipe("pad", source=spacy_pad.load(n_best=4))
     with pytest.raises(PadError, match="Instead of sourcing it"):
         nlp("We saw it.")
@@ -86,10 +85,10 @@ def test_a_sourced_n_best_is_refused_and_a_plain_one_works():
     )
 
 
-def test_n_best_gets_its_vectors_as_the_parser_does():
+def test_n_best_gets_its_vectors_as_the_parser_does(spacys_own):
     """A transformer's listener reads an extension of the Doc, and not its tensor."""
     text = " ".join(" ".join(found.words()[::-1]) for found in sample_trees())
-    nlp = spacy.load(bundled.PIPELINE)
+    nlp = spacys_own
     nlp.add_pipe("pad", config={"n_best": 8})
     doc = nlp(text)
     expected = doc._.trees
@@ -104,8 +103,8 @@ def test_n_best_gets_its_vectors_as_the_parser_does():
     assert nlp.get_pipe("pad")(doc)._.trees == expected
 
 
-def test_training_on_spacys_own_corpus_reader(tmp_path):
-    nlp, trees, docs = spacy.load(bundled.PIPELINE), sample_trees(), DocBin(store_user_data=True)
+def test_training_on_spacys_own_corpus_reader(default_folder, tmp_path):
+    nlp, trees, docs = spacy.load(default_folder), sample_trees(), DocBin(store_user_data=True)
     pad = nlp.add_pipe("pad")
     for pair in zip(trees[::2], trees[1::2]):
         leaves = [leaf for found in pair for leaf in found.leaves()]

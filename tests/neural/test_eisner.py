@@ -4,8 +4,16 @@ from itertools import product
 import numpy as np
 import pytest
 
+from spacy_pad.converters.hints import HINT
 from spacy_pad.dependencies.sentence import find_cycle
-from spacy_pad.neural.eisner import best_tree
+from spacy_pad.neural.eisner import best_trees
+
+
+def ranked(arcs, k, spans=()):
+    """For one sentence, in which each of these spans costs 100."""
+    phrases = np.array(sorted((i, j - i, 0, 100) for i, j in spans), HINT)
+    heads, scores = best_trees(arcs.astype("f4"), np.array([0, len(arcs)]), phrases, k)
+    return heads.tolist(), scores[:, 0].tolist()
 
 
 @cache
@@ -30,21 +38,32 @@ def allows(heads, first, last):
 
 
 @pytest.mark.parametrize("n", range(1, 7))
-def test_the_best_tree_equals_enumeration(n):
+@pytest.mark.parametrize("k", [1, 2, 9, 40])
+def test_the_best_trees_equal_enumeration(n, k):
     rng, trees = np.random.default_rng(n), all_trees(n)
     for _ in range(50):
-        arcs = rng.normal(size=(n, n))
-        assert best_tree(arcs).tolist() == trees[arcs[np.arange(n), trees].sum(1).argmax()].tolist()
+        arcs = rng.integers(-(2**19), 2**19, (n, n)) / 2**18  # whose sums are exact
+        sums = arcs[np.arange(n), trees].sum(1)
+        order, (heads, scores) = np.argsort(-sums)[:k], ranked(arcs, k)
+        assert scores == [*sums[order], *[-np.inf] * (k - len(order))]
+        assert heads[: len(order)] == trees[order].tolist()
+
+
+def test_sentences_side_by_side():
+    rng, bounds = np.random.default_rng(0), np.array([0, 5, 6, 9])
+    arcs = rng.normal(size=(9, 5)).astype("f4")
+    heads, _ = best_trees(arcs, bounds, np.array([(1, 2, 0, 100), (7, 1, 0, 100)], HINT), 3)
+    for start, end, spans in zip(bounds, bounds[1:], ([(1, 3)], [], [(1, 2)])):
+        assert (heads[:, start:end] - start).tolist() == ranked(arcs[start:end], 3, spans)[0]
 
 
 @pytest.mark.parametrize("n", range(2, 7))
 def test_a_costly_phrase_is_never_ruled_out_and_nothing_else_is_charged(n):
     rng = np.random.default_rng(n)
     for _ in range(50):
-        arcs, phrases = rng.normal(size=(n, n)), np.zeros((n, n))
+        arcs = rng.normal(size=(n, n))
         spans = [sorted(rng.integers(n, size=2)) for _ in range(2)]
         trees = np.array([t for t in all_trees(n) if all(allows(t, *span) for span in spans)])
         if len(trees):
-            phrases[tuple(zip(*spans))] = 100
             best = trees[arcs[np.arange(n), trees].sum(1).argmax()]
-            assert best_tree(arcs, phrases).tolist() == best.tolist()
+            assert ranked(arcs, 1, spans)[0] == [best.tolist()]

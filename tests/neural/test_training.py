@@ -6,41 +6,98 @@ import spacy
 from helpers import PROJECT, needs_train, python, sample_examples, succeeded
 
 from spacy_pad import PadError
+from spacy_pad.base import bundled
+from spacy_pad.base.archive import read_model
+from spacy_pad.neural import products
+from spacy_pad.neural.parser import NeuralParser
 from spacy_pad.neural.pretrained.encoder import Options
 
 pytestmark = [needs_train, pytest.mark.usefixtures("cache")]
 EXAMPLES = sample_examples("spacy")
 
 
-@pytest.mark.parametrize("family", ["bert", "roberta", "electra", "distilbert"])
-def test_running_gives_torchs_scores(tiny_encoder, family):
+def exported(encoder, gold):
+    """A network with random weights, and the parser that is made of it."""
     import torch
 
-    from spacy_pad.training.neural import adapted, fitting, loop, targets
+    from spacy_pad.training.neural import fitting, loop, targets
 
-    gold = targets.make_targets(EXAMPLES[:4])
-    encoder = adapted.AdaptedEncoder(
-        str(tiny_encoder(family)), adapted.Settings(int8=False), torch.device("cpu")
-    )
     network = loop.Network(encoder, targets.list_labels(gold), loop.Settings(width=24)).eval()
     for weights in network.trained().values():
         weights.copy_((weights + 0.1 * torch.randn_like(weights)).half())
     parser = fitting.export(network)
     parser.prepare(Options())
+    return network, parser
+
+
+def compared(network, parser, gold):
+    """Ours and torch's: the vectors, and then all scores for torch's vectors."""
+    import torch
+
     sentences = [sentence.words for sentence, _ in gold]
+    bounds, heads = np.cumsum([0, *map(len, sentences)]), parser.heads
     with torch.no_grad():
-        vectors, (scores, tensors) = encoder(sentences).numpy(), network(gold)
-    for i, found in parser.encoder(sentences):
-        n = len(sentences[i])
-        words, heads, spans = vectors[i, :n], parser.heads, np.triu_indices(n)
-        assert np.linalg.norm(found - words) < 0.06 * np.linalg.norm(words)  # int8's error
-        for ours, torchs in (
-            (heads.tags(words), scores.tags[i, :n]),
-            (heads.arcs(words), scores.arcs[i, :n, :n].log_softmax(1)),
-            (heads.relations(words, tensors.heads[i, :n].numpy()), scores.relations[i, :n]),
-            (heads.phrases(words)[spans], scores.phrases[i][spans]),
-        ):
-            assert ours == pytest.approx(torchs.numpy(), abs=1e-3)
+        padded, (scores, tensors) = network.encoder(sentences), network(gold)
+    is_word = tensors.heads >= 0
+    words = padded[is_word].numpy()
+    yield parser.encoder(sum(sentences, []), bounds), words
+    words, pairs = products.rounded(words), is_word[:, :, None] & is_word[:, None]
+    yield heads.tags(words), scores.tags[is_word].numpy()
+    yield heads.arcs(words, bounds)[pairs[is_word]], scores.arcs.log_softmax(2)[pairs].numpy()
+    governors = (tensors.heads.numpy() + bounds[:-1, None])[is_word]
+    yield heads.relations(words, governors), scores.relations[is_word].numpy()
+    phrases = heads.phrases(words, bounds, least=-np.inf)["log_odds"]
+    yield phrases, scores.phrases[pairs.triu()].numpy().ravel()
+
+
+@pytest.fixture
+def gold():
+    from spacy_pad.training.neural.targets import make_targets
+
+    return make_targets(EXAMPLES[:6])
+
+
+@pytest.mark.parametrize("family", ["bert", "roberta", "electra", "distilbert"])
+def test_running_gives_torchs_scores(tiny_encoder, family, gold, monkeypatch):
+    import torch
+
+    from spacy_pad.training.neural import adapted
+
+    monkeypatch.setattr(products, "COARSENESS", 0.0)
+    settings, device = adapted.Settings(int8=False), torch.device("cpu")
+    encoder = adapted.AdaptedEncoder(str(tiny_encoder(family)), settings, device)
+    (found, words), *scores = compared(*exported(encoder, gold), gold)
+    for own in np.split(
+        np.stack([found, words]), np.cumsum([len(s.words) for s, _ in gold])[:-1], 1
+    ):
+        assert np.linalg.norm(own[0] - own[1]) < 0.06 * np.linalg.norm(own[1])  # int8's error
+    for ours, torchs in scores:
+        assert ours == pytest.approx(torchs, abs=1e-3)
+
+
+def test_running_the_small_encoder_gives_torchs_scores(tiny_encoder, gold, monkeypatch):
+    from spacy_pad.training.neural import recurrent
+
+    monkeypatch.setattr(products, "COARSENESS", 0.0)
+    settings = recurrent.Settings(layers=2, width=22, piece_width=8, clues=50)
+    encoder = recurrent.RecurrentEncoder(*recurrent.read_pieces(str(tiny_encoder())), settings)
+    for ours, torchs in compared(*exported(encoder, gold), gold):
+        assert ours == pytest.approx(torchs, abs=1e-3)
+
+
+def test_rounding_hardly_moves_the_bundled_scores(gold):
+    import torch
+
+    from spacy_pad.training.neural import loop, recurrent
+
+    parser = read_model(bundled.NEURAL["small"], NeuralParser.from_archive)
+    archive, pieces = parser.to_archive(), parser.to_archive().meta["encoder"]["pieces"]
+    encoder = recurrent.RecurrentEncoder(pieces, torch.randn(len(pieces), 96), recurrent.Settings())
+    network = loop.Network(encoder, parser.labels, loop.StudentSettings()).eval()
+    for name, weights in network.trained().items():
+        weights.copy_(torch.tensor(archive.array(name, "<f2")).reshape(weights.shape))
+    for ours, torchs in compared(network, parser, gold):
+        assert np.linalg.norm(ours - torchs) < 0.01 * np.linalg.norm(torchs)
 
 
 def test_int8_gradients_are_close_to_exact_ones():
@@ -104,10 +161,8 @@ def test_the_workflow_on_an_encoder_from_the_hub(project):
 
 
 def test_the_default_config_lists_the_defaults():
-    from spacy_pad.training.neural import adapted, loop
+    from spacy_pad.training.neural import adapted, loop, recurrent
 
     config = spacy.util.load_config(PROJECT / "configs" / "default.cfg")
-    assert (config["neural"], config["adapters"]) == (
-        vars(loop.Settings()),
-        vars(adapted.Settings()),
-    )
+    kinds = {"neural": loop.Settings, "adapters": adapted.Settings, "student": loop.StudentSettings, "lstm": recurrent.Settings}  # fmt: skip
+    assert {name: config[name] for name in kinds} == {name: vars(kinds[name]()) for name in kinds}

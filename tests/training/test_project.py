@@ -6,7 +6,6 @@ import spacy
 from helpers import PROJECT, SAMPLE, python, succeeded
 
 from spacy_pad import PadError
-from spacy_pad.base import bundled
 from spacy_pad.components.pipelines import needs_spaces
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pad import training as pad
@@ -43,11 +42,11 @@ def test_training_is_repeatable_and_the_package_loads(project, tmp_path):
     assert printed == f"(S (NP (PRP We)) (VP (VBD saw) (NP (PRP it))) (. .)) {len(model)}\n"
 
 
-def test_adapting_to_a_parser_then_spacy_train(project):
-    run(project, "train", parser=bundled.PIPELINE)
+def test_adapting_to_a_parser_then_spacy_train(project, default_folder):
+    run(project, "train", parser=default_folder)
     scores = metrics(project / "training")
     assert 70 < scores["f1"] <= scores["oracle_f1"]
-    arguments = "configs/spacy_train.cfg", "-o", "out", "--paths.parser", bundled.PIPELINE
+    arguments = "configs/spacy_train.cfg", "-o", "out", "--paths.parser", default_folder
     succeeded(
         python("-m", "spacy", "train", *arguments, "--training.eval_frequency", 2, cwd=project)
     )
@@ -95,11 +94,11 @@ def test_a_parallel_file_must_match_its_trees(tmp_path):
         assert len(by_conll(golds, SAMPLE, tmp_path / "f", None, skip=True)) == 1
 
 
-def test_a_parser_is_trained_on_its_own_tokens_too(embedded):
+def test_a_parser_is_trained_on_its_own_tokens_too(default):
     gold = Bracketing(["well-fed", "-LRB-"], ["JJ", "-LRB-"], [Bracket("ADJP", 0, 2)])
     found = [
         sentence.words
-        for sentence, _ in by_parser([gold._replace(words=["a", "b"])] * 3 + [gold], embedded, True)
+        for sentence, _ in by_parser([gold._replace(words=["a", "b"])] * 3 + [gold], default, True)
     ]
     assert found[3:] == [["well-fed", "("], ["well", "-", "fed", "("]]
     assert not needs_spaces(spacy.blank("zh"), [["我", "喝", "茶"]])

@@ -24,8 +24,10 @@ from .scoring import Scorer
 MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
 
 
-# How much a neural parser's log-odds count beside the model's own scores. Tuned on MASC dev.
+# How much a neural parser's log-odds count beside the model's own scores, and the beam that goes
+# with them. Tuned on MASC dev.
 HINT_WEIGHT = 2.0
+HINTED_BEAM = 6.0
 NO_HINTS = Hinted(np.empty(0, HINT), np.empty(0, int64), float32(0))
 
 
@@ -91,6 +93,7 @@ class PadModel(Converter):
         """A weight of 1 in `weights` stands for `unit`."""
         super().__init__()
         self.labels, self.word_tags, self.unit, self.beam = labels, word_tags, unit, beam
+        self._symbols = {label: 2 * i + 1 for i, label in enumerate(labels)}
         self.width = whole_blocks(2 * len(labels) + 1)
         scorer = Scorer(weights, len(weights) - row_room(labels, grammar), templates)
         self.search = Search(grammar, pruning, keys_of(word_tags), scorer, True, True, float32(0))
@@ -118,7 +121,7 @@ class PadModel(Converter):
     def buffers(self, batch: Batch) -> tuple[Skeleton, Chart]:
         def make(length: int) -> tuple[Skeleton, Chart]:
             chart = make_chart(self.width, length)
-            return make_skeleton(is_format_2=self.version > 1), chart
+            return make_skeleton(evens_out=self.version > 1), chart
 
         return self._reused(make, batch)
 
@@ -126,14 +129,15 @@ class PadModel(Converter):
         return self._decode(self.search, batch, None, NO_HINTS, None)
 
     def convert_hinted(self, batch: Batch, hints: Hints) -> Conversion:
-        """Rules and sides are not pruned, which costs little beside the parser that gave hints."""
-        symbols = [2 * self.labels.index(x) + 1 if x in self.labels else 0 for x in hints.labels]
+        """Hints may know better than the tables of rules and sides, so only a wide beam prunes."""
+        symbols = [self._symbols[label] for label in hints.labels]
         rows, scale = hints.rows.copy(), HINT_WEIGHT / self.unit
         rows["label"] = np.array(symbols)[rows["label"]]
         rows["log_odds"] *= scale
-        starts = np.searchsorted(rows["first"], np.arange(len(batch.tokens) + 1))
+        starts = rows["first"].searchsorted(np.arange(len(batch.tokens) + 1))
         hinted = Hinted(rows, starts, float32(LEAST_LOG_ODDS * scale))
-        search = self.search._replace(prune_rules=False, prune_sides=False, beam=float32(np.inf))
+        beam = float32(HINTED_BEAM / self.unit if np.isfinite(self.search.beam) else np.inf)
+        search = self.search._replace(prune_rules=False, prune_sides=False, beam=beam)
         return self._decode(search, batch, None, hinted, None)
 
     def convert_with_costs(self, batch: Batch, gold: Gold, derivations: Array) -> Conversion:

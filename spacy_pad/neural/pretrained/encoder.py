@@ -5,7 +5,8 @@ import os
 import shutil
 import sys
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,15 +76,13 @@ class PretrainedEncoder:
         shutil.copyfile(tokenizer, folder / hub.TOKENIZER)
         (folder / _GRAPH).write_bytes(build_graph(self._facts, weights, self._trained))
 
-    def size(self, word: str) -> int:
-        return len(self._split.of_word(word))
+    def sizes(self, words: Sequence[str]) -> list[int]:
+        return [len(self._split.of_word(word)) for word in words]
 
-    def __call__(self, sentences: Sequence[Sequence[str]]) -> Iterator[tuple[int, Array]]:
-        """Each sentence's number and its vectors, [word, width], in any order.
-
-        Only sentences with as many pieces share a run, so there is no padding to sway a result.
-        """
-        pieces, by_length = list(map(self._split, sentences)), defaultdict(list)
+    def __call__(self, words: Sequence[str], bounds: Array) -> Array:
+        """Only sentences with as many pieces share a run, so no padding sways a result."""
+        pieces = [self._split(words[start:end]) for start, end in pairwise(bounds)]
+        by_length, found = defaultdict(list), np.empty((len(words), self.width), np.float32)
         for i, (ids, _, _) in enumerate(pieces):
             by_length[len(ids)].append(i)
         for length, numbers in by_length.items():
@@ -91,7 +90,9 @@ class PretrainedEncoder:
                 inputs = {"pieces": np.array([pieces[i].ids for i in some], np.int64)}
                 outputs = self._session().run(None, inputs)[0].reshape(len(some), length, -1)
                 for i, vectors in zip(some, outputs):
-                    yield i, (vectors[pieces[i].firsts] + vectors[pieces[i].lasts]) / 2
+                    ends = vectors[pieces[i].firsts] + vectors[pieces[i].lasts]
+                    found[bounds[i] : bounds[i + 1]] = ends / 2
+        return found
 
     def _session(self) -> Any:
         """This process's own: a session's threads do not survive a fork."""

@@ -49,6 +49,8 @@ class Adapted(nn.Module):
 class AdaptedEncoder(Encoder):
     """A word is the mean of its first and last piece, in a learned mix of the layers."""
 
+    unit = "word pieces"
+
     def __init__(self, name: str, settings: Settings, device: torch.device) -> None:
         super().__init__()
         files = {file: hub.fetch(name, file) for file in (hub.CONFIG, hub.TOKENIZER, hub.WEIGHTS)}

@@ -12,6 +12,7 @@ class Encoder(nn.Module, ABC):
 
     width: int
     max_size: int
+    unit: str  # of sizes
 
     @abstractmethod
     def size(self, words: Sequence[str]) -> int:

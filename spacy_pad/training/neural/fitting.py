@@ -1,6 +1,7 @@
-"""From prepared corpora to a neural parser's model file."""
+"""From prepared corpora to a neural parser."""
 
-from collections.abc import Sequence
+import random
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import torch
@@ -8,27 +9,74 @@ import torch
 from ...converters.converter import Example
 from ...neural.parser import NeuralParser
 from ..fitting import read_settings
-from . import adapted, loop
+from . import loop
+from .encoder import Encoder
+from .rewording import reworded
 from .targets import list_labels, make_targets
+
+# Each corpus comes with the share of it that an epoch takes.
+Corpora = Sequence[tuple[Sequence[Example], float]]
 
 
 def fit_neural(
-    corpora: Sequence[tuple[Sequence[Example], float]],
+    corpora: Corpora, dev: Sequence[Example], encoder: str, config: Path | None, checkpoint: Path
+) -> NeuralParser:
+    """Train adapters in a pretrained encoder, and heads on it."""
+    from . import adapted  # transformers is slow to import
+
+    settings = read_settings(loop.Settings, config, "neural")
+    adapters = read_settings(adapted.Settings, config, "adapters")
+
+    def make_encoder() -> Encoder:
+        return adapted.AdaptedEncoder(encoder, adapters, _device())
+
+    return _fit(make_encoder, _sources(corpora), dev, settings, checkpoint)
+
+
+def fit_student(
+    corpora: Corpora,
+    labelled: Sequence[Example],
     dev: Sequence[Example],
-    encoder: str,
+    pieces: str,
     config: Path | None,
     checkpoint: Path,
 ) -> NeuralParser:
-    """Each corpus comes with the share of it that an epoch takes."""
-    settings = read_settings(loop.Settings, config, "neural")
-    sources = [loop.Source(make_targets(examples), share) for examples, share in corpora]
+    """Train the small encoder, whose word pieces start from those of the encoder `pieces`."""
+    from . import recurrent
+
+    settings = read_settings(loop.StudentSettings, config, "student")
+    sizes = read_settings(recurrent.Settings, config, "lstm")
+    vocabulary = recurrent.read_pieces(pieces)
+    sources = _sources([*corpora, (labelled, 1.0)])
+    if others := list(reworded(sources[-1].targets, random.Random(settings.seed))):
+        sources.append(loop.Source(others, settings.reworded))
+
+    def make_encoder() -> Encoder:
+        return recurrent.RecurrentEncoder(*vocabulary, sizes)
+
+    return _fit(make_encoder, sources, dev, settings, checkpoint)
+
+
+def _sources(corpora: Corpora) -> list[loop.Source]:
+    return [loop.Source(make_targets(examples), share) for examples, share in corpora]
+
+
+def _device() -> torch.device:
+    return torch.accelerator.current_accelerator(check_available=True) or torch.device("cpu")
+
+
+def _fit(
+    make_encoder: Callable[[], Encoder],
+    sources: Sequence[loop.Source],
+    dev: Sequence[Example],
+    settings: loop.Settings,
+    checkpoint: Path,
+) -> NeuralParser:
     labels = list_labels([target for targets, _ in sources for target in targets])
-    device = torch.accelerator.current_accelerator(check_available=True) or torch.device("cpu")
     torch.set_flush_denormal(True)
     torch.manual_seed(settings.seed)
-    adapters = read_settings(adapted.Settings, config, "adapters")
-    network = loop.Network(adapted.AdaptedEncoder(encoder, adapters, device), labels, settings)
-    loop.train(network.to(device), sources, make_targets(dev), settings, checkpoint)
+    network = loop.Network(make_encoder(), labels, settings)
+    loop.train(network.to(_device()), sources, make_targets(dev), settings, checkpoint)
     return export(network)
 
 

@@ -1,6 +1,7 @@
 """The training loop, for any encoder. It is seeded, and goes on from its last checkpoint."""
 
 import hashlib
+import math
 import random
 import time
 import warnings
@@ -18,7 +19,8 @@ from ...neural.labels import Labels
 from .checkpoint import Checkpoint
 from .encoder import Encoder
 from .heads import Heads, Scores, summed_loss
-from .targets import IGNORED, Target, Tensors, to_tensors, typed_casually
+from .rewording import typed_casually
+from .targets import IGNORED, Target, Tensors, to_tensors
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,19 @@ class Settings:
     width: int = 192
     dropout: float = 0.1
     checkpoint_seconds: int = 120
+
+
+@dataclass(frozen=True)
+class StudentSettings(Settings):
+    """The [student] section: the same, for an encoder that learns from scratch."""
+
+    epochs: int = 6
+    batch_size: int = 1000
+    encoder_rate: float = 0.003
+    heads_rate: float = 0.003
+    width: int = 128
+    dropout: float = 0.0
+    reworded: float = 0.3
 
 
 class Source(NamedTuple):
@@ -72,7 +87,7 @@ def train(
     rates = {network.encoder: settings.encoder_rate, network.heads: settings.heads_rate}
     groups = [{"params": [p for p in part.parameters() if p.requires_grad]} for part in rates]
     optimizer = torch.optim.AdamW(groups, betas=(0.9, 0.98), fused=True)
-    checkpoint = Checkpoint(path, network, optimizer, run=_identity(network, steps, settings))
+    checkpoint = Checkpoint(path, network, optimizer, run=_identity(network, sources, settings))
     done, saved_at = checkpoint.restore(), time.monotonic()
     if done:
         print(f"Going on after step {done:,} of {len(steps):,}", flush=True)
@@ -103,11 +118,15 @@ def _say(message: str) -> None:
         print(message, flush=True)
 
 
-def _identity(network: Network, steps: object, settings: Settings) -> str:
+def _identity(network: Network, sources: Sequence[Source], settings: Settings) -> str:
     """What tells one run from another, whose checkpoint would be of no use."""
     shapes = {name: tuple(tensor.shape) for name, tensor in network.trained().items()}
-    run = network.encoder.describe(), shapes, replace(settings, checkpoint_seconds=0), steps
-    return hashlib.sha256(repr(run).encode()).hexdigest()
+    run = network.encoder.describe(), shapes, replace(settings, checkpoint_seconds=0)
+    digest = hashlib.sha256(repr(run).encode())
+    for targets, share in sources:
+        for item in (share, *targets):
+            digest.update(repr(item).encode())
+    return digest.hexdigest()
 
 
 def _epochs(
@@ -120,7 +139,7 @@ def _epochs(
         chosen = [
             typed_casually(targets[i % len(targets)], rng)
             for targets, (_, share) in zip(shuffled, sources)
-            for count in [max(round(share * len(targets)), 1)]
+            for count in [math.ceil(share * len(targets))]
             for i in range(epoch * count, (epoch + 1) * count)
         ]
         rng.shuffle(chosen)
@@ -134,7 +153,7 @@ def _batches(encoder: Encoder, targets: Sequence[Target], room: int) -> list[lis
     batches: list[list[Target]] = []
     for size, i in sorted(zip(sizes, range(len(sizes)))):
         if size > encoder.max_size:
-            message = f"Training leaves out sentences of over {encoder.max_size} word pieces."
+            message = f"Training leaves out sentences of over {encoder.max_size} {encoder.unit}."
             warnings.warn(message, PadWarning, stacklevel=1)
             break
         if not batches or size * (len(batches[-1]) + 1) > room:

@@ -1,9 +1,9 @@
 """What the heads are to predict for each sentence, and batches of that as tensors."""
 
-import random
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import torch
 
 from ...base.spelling import cleaned
@@ -63,33 +63,19 @@ def list_labels(targets: Sequence[Target]) -> Labels:
     )
 
 
-def typed_casually(target: Target, rng: random.Random) -> Target:
-    """Now and then without capitals or the final mark, as people type and treebanks seldom do."""
-    sentence, phrases = target
-    if rng.random() < 0.04:
-        sentence = sentence._replace(words=[word.lower() for word in sentence.words])
-    last = len(sentence.words) - 1
-    is_needed = last == 0 or last in sentence.heads or any(j == last for _, _, j in phrases)
-    if rng.random() < 0.06 and sentence.words[last] in (".", "?", "!") and not is_needed:
-        sentence = Sentence._make(column[:last] for column in sentence)
-    return Target(sentence, phrases)
-
-
 def to_tensors(targets: Sequence[Target], labels: Labels, device: torch.device) -> Tensors:
     """A label that training never had gets a number that nothing predicts."""
     length = max(len(sentence.words) for sentence, _ in targets)
     tags, relations, phrase_labels = ({s: i for i, s in enumerate(own)} for own in labels)
-    columns = torch.full((3, len(targets), length), IGNORED)
-    phrases = torch.zeros(len(targets), length, length, len(labels.phrases))
+    columns = np.full((3, len(targets), length), IGNORED, np.int64)
+    phrases = np.zeros((len(targets), length, length, len(labels.phrases)), np.float32)
     for i, (sentence, spans) in enumerate(targets):
-        columns[:, i, : len(sentence.words)] = torch.tensor(
-            [
-                [tags.get(tag, -1) for tag in sentence.tags],
-                [word if head == ROOT else head for word, head in enumerate(sentence.heads)],
-                [relations.get(label or "dep", -1) for label in sentence.labels],
-            ]
-        )
+        columns[:, i, : len(sentence.words)] = [
+            [tags.get(tag, -1) for tag in sentence.tags],
+            [word if head == ROOT else head for word, head in enumerate(sentence.heads)],
+            [relations.get(label or "dep", -1) for label in sentence.labels],
+        ]
         for label, first, last in spans:
             if label in phrase_labels:
                 phrases[i, first, last, phrase_labels[label]] = 1
-    return Tensors._make([*columns.to(device), phrases.to(device)])
+    return Tensors._make(torch.from_numpy(array).to(device) for array in (*columns, phrases))

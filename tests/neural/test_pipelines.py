@@ -1,4 +1,4 @@
-"""The real `large`. Its first use downloads the encoder."""
+"""What holds for both `small` and `large`. The first use of `large` downloads its encoder."""
 
 import pickle
 import random
@@ -14,20 +14,24 @@ import spacy_pad
 from spacy_pad import PadError, Sentence, StaleTreeError
 from spacy_pad.trees.escapes import escape
 
-pytestmark = needs_large
 TEXTS = [" ".join(found.words()) for found in sample_trees()]
 
 
-@pytest.fixture(scope="module")
-def large():
-    return spacy_pad.load("large", threads=1, providers=["CPUExecutionProvider"], confidence=True)
+@pytest.fixture(scope="module", params=["small", pytest.param("large", marks=needs_large)])
+def name(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def private():
+def whole(name):
+    return spacy_pad.load(name, threads=1, providers=["CPUExecutionProvider"], confidence=True)
+
+
+@pytest.fixture(scope="module")
+def private(name):
     nlp = spacy.blank("en")
     nlp.add_pipe("sentencizer")
-    nlp.add_pipe("pad", config={"parser": "large", "confidence": True})
+    nlp.add_pipe("pad", config={"parser": name, "confidence": True})
     return nlp
 
 
@@ -35,16 +39,16 @@ def brackets(docs):
     return [doc._.brackets for doc in docs]
 
 
-def test_the_command_line_needs_no_torch():
+def test_the_command_line_needs_no_torch(name):
     code = "import sys; sys.modules['torch'] = None; from spacy_pad.cli.app import main; main()"
     assert (
-        succeeded(python("-c", code, "parse", "-", "--pipeline", "large", stdin="Owls hunt mice."))
+        succeeded(python("-c", code, "parse", "-", "--pipeline", name, stdin="Owls hunt mice."))
         == OWLS + "\n"
     )
 
 
-def test_a_whole_pipeline(large):
-    doc = large("The baker has sold bread.\n")
+def test_a_whole_pipeline(whole):
+    doc = whole("The baker has sold bread.\n")
     assert [(t.tag_, t.pos_, t.head.i, t.dep_) for t in doc][1:] == [
         ("NN", "NOUN", 3, "nsubj"), ("VBZ", "AUX", 3, "aux"), ("VBN", "VERB", 3, "ROOT"),
         ("NN", "NOUN", 3, "dobj"), (".", "PUNCT", 3, "punct"), ("_SP", "SPACE", 5, "dep"),
@@ -52,15 +56,15 @@ def test_a_whole_pipeline(large):
     assert [chunk.text for chunk in doc.noun_chunks] == ["The baker", "bread"]
 
 
-def test_trees_agree_with_the_heads(large):
-    for doc in large.pipe(" ".join(text.split()[::-1]).replace(",", "") for text in TEXTS[:10]):
+def test_trees_agree_with_the_heads(whole):
+    for doc in whole.pipe(" ".join(text.split()[::-1]).replace(",", "") for text in TEXTS[:10]):
         for phrase in doc._.constituents:
             words = [t for t in phrase if not t.is_punct]
             tops = [t for t in words if not any(a in words for a in t.ancestors)]
             assert len(tops) == bool(words) or phrase == phrase.sent
 
 
-def test_parsing_privately_changes_nothing_else(private, large):
+def test_parsing_privately_changes_nothing_else(private, whole):
     wrong = Sentence(["Owls", "hunt", "mice", "."], ["VB"] * 4, [], [-1, 0, 1, 2], ["dep"] * 4)
     for doc in (make_doc(private.vocab, wrong), private.make_doc("Owls hunt mice.")):
         before = doc.to_array(["TAG", "POS", "HEAD", "DEP"])
@@ -73,19 +77,19 @@ def test_parsing_privately_changes_nothing_else(private, large):
         ):
             assert copy[:]._.parse_string == str(copy._.trees[0]) == OWLS
     assert [d._.trees for d in private.pipe(TEXTS[:9])] == [
-        d._.trees for d in large.pipe(TEXTS[:9])
+        d._.trees for d in whole.pipe(TEXTS[:9])
     ]
     with pytest.raises(PadError, match="no sentence boundaries.*sentencizer"):
         private.get_pipe("pad")(private.make_doc("Owls hunt."))
 
 
-def test_a_tree_does_not_depend_on_its_batch(large):
+def test_a_tree_does_not_depend_on_its_batch(whole):
     """The confidences show any difference in the scores."""
-    assert brackets(large.pipe(TEXTS)) == brackets(map(large, TEXTS))
+    assert brackets(whole.pipe(TEXTS)) == brackets(map(whole, TEXTS))
 
 
-@pytest.mark.parametrize("route", ["large", "private"])
-def test_saving_pickling_and_processes(route, request, tmp_path):
+@pytest.mark.parametrize("route", ["whole", "private"])
+def test_saving_pickling_and_processes(name, route, request, tmp_path):
     nlp = request.getfixturevalue(route)
     expected = brackets(nlp.pipe(TEXTS[:4]))
     nlp.to_disk(tmp_path)
@@ -94,23 +98,23 @@ def test_saving_pickling_and_processes(route, request, tmp_path):
         assert brackets(other.pipe(TEXTS[:4])) == expected
 
 
-def test_hints_lapse_when_tokens_are_merged(large):
-    with large.select_pipes(disable="pad"):
-        docs = list(large.pipe(["We saw New York City.", "Owls hunt mice."]))
+def test_hints_lapse_when_tokens_are_merged(whole):
+    with whole.select_pipes(disable="pad"):
+        docs = list(whole.pipe(["We saw New York City.", "Owls hunt mice."]))
     with docs[0].retokenize() as retokenizer:
         retokenizer.merge(docs[0][2:5])
-    merged, other = large.get_pipe("pad").pipe(docs)
+    merged, other = whole.get_pipe("pad").pipe(docs)
     assert "(NP (NNP New_York_City))" in merged[:]._.parse_string
-    assert other._.brackets == large("Owls hunt mice.")._.brackets
+    assert other._.brackets == whole("Owls hunt mice.")._.brackets
     with other.retokenize() as retokenizer:
         retokenizer.merge(other[:2])
     with pytest.raises(StaleTreeError):
         _ = other._.trees
 
 
-def test_layout_and_typesetting_change_no_tree(large):
+def test_layout_and_typesetting_change_no_tree(whole):
     def shape(text):
-        doc = large(text)
+        doc = whole(text)
         assert doc.text == text
         return [[(node.label, len(node)) for node in found.subtrees()] for found in doc._.trees]
 
@@ -124,8 +128,8 @@ def test_layout_and_typesetting_change_no_tree(large):
         assert shape(other) == shape(text)
 
 
-@pytest.mark.parametrize("route", ["large", "private"])
-def test_awkward_words(route, request):
+@pytest.mark.parametrize("route", ["whole", "private"])
+def test_awkward_words(name, route, request):
     nlp, rng = request.getfixturevalue(route), random.Random(0)
     assert [[str(t) for t in nlp(text)._.trees] for text in ("", " ", "\n\n")] == [
         [],
@@ -155,8 +159,22 @@ def test_awkward_words(route, request):
 
 
 @pytest.mark.filterwarnings("ignore:A word has over")
-def test_a_sentence_beyond_the_encoders_window(large):
-    doc = large("owls, " * 600 + "and mice fly.\n\nOwls hunt mice.")
+def test_a_sentence_beyond_the_encoders_window(whole):
+    doc = whole("owls, " * 600 + "and mice fly.\n\nOwls hunt mice.")
     long, short = doc._.trees
     assert len(long.words()) == 1204 and str(short) == OWLS
     assert [token.dep_ for token in doc].count("ROOT") == 2
+
+
+def test_whitespace_that_opens_a_text_is_in_no_noun_chunk(whole):
+    doc = whole("  The dog ran.\r\n")
+    assert [chunk.text for chunk in doc.noun_chunks] == ["The dog"] and len(list(doc.sents)) == 1
+
+
+def test_n_best_leaves_the_heads_and_a_plain_tree(name, whole):
+    texts = ["Owls hunt mice.", "", " ", "Hi", "Owls\n hunt. We left.\n"]
+    for doc, plain in zip(
+        spacy_pad.load(name, n_best=4).pipe(texts), whole.pipe(texts), strict=True
+    ):
+        assert doc._.trees == plain._.trees
+        assert doc.to_array("HEAD").tolist() == plain.to_array("HEAD").tolist()

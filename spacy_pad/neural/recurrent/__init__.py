@@ -1,0 +1,1 @@
+"""A small encoder that needs no download: bidirectional LSTMs over word pieces."""

@@ -1,0 +1,123 @@
+"""Kinds of sentence that people write and corpora seldom have, made from those that corpora have."""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+
+from ...dependencies.sentence import ROOT, Sentence
+from .targets import Target
+
+_ARTICLES = ("the", "a", "an")
+_FINAL_MARKS = (".", "?", "!")
+# What an order never begins with, or has.
+_NOT_ORDERS = {"have", "be", "like", "want", "seem", "need", "know", "become", "happen"}
+_LONGEST_HEADLINE = 14
+
+
+def typed_casually(target: Target, rng: random.Random) -> Target:
+    """Now and then without capitals or the final mark."""
+    if rng.random() < 0.04:
+        target = _respelled(target, str.lower)
+    return _without_final_mark(target) if rng.random() < 0.06 else target
+
+
+def reworded(targets: Sequence[Target], rng: random.Random) -> Iterator[Target]:
+    """The orders, headlines and titles that are in these English sentences."""
+    for target in targets:
+        yield from _orders(target, rng)
+        yield from _headlines(target, rng)
+        if rng.random() < 0.05:
+            yield from _titles(target, rng)
+
+
+def _orders(target: Target, rng: random.Random) -> Iterator[Target]:
+    """ "We must mend the roof" has "Mend the roof."."""
+    words, tags, *_ = target.sentence
+    for label, first, last in target.phrases:
+        is_order = label == "VP" and tags[first] == "VB" and words[first] not in _NOT_ORDERS
+        if (
+            is_order
+            and first > 0
+            and 2 <= last - first < 20
+            and (part := _part(target, first, last))
+        ):
+            sentence, phrases = _capitalized(part)
+            if "S" not in (label for label, i, j in phrases if (i, j) == (0, last - first)):
+                phrases.insert(0, ("S", 0, last - first))
+            if rng.random() < 0.85:
+                stop = ".", ".", "PUNCT", sentence.heads.index(ROOT), "punct"
+                sentence = Sentence._make([*column, x] for column, x in zip(sentence, stop))  # type: ignore[misc]
+            yield Target(sentence, phrases)
+
+
+def _headlines(target: Target, rng: random.Random) -> Iterator[Target]:
+    """ "The council approves a budget" has "Council approves budget"."""
+    words, tags, _, heads, labels = target.sentence
+    for label, first, last in target.phrases:
+        if label != "S" or not 3 <= last - first < _LONGEST_HEADLINE:
+            continue
+        inside = range(first, last + 1)
+        verbs = [i for i in inside if heads[i] not in inside and tags[i] in ("VBZ", "VBP")]
+        has_subject = any(heads[i] in verbs and labels[i] == "nsubj" for i in inside)
+        is_plain = not any(tags[i][:1] == "W" or tags[i] in ("PRP", "``", "''") for i in inside)
+        is_copula = verbs and words[verbs[0]] in ("is", "are", "'s", "'re")
+        if has_subject and is_plain and not is_copula and (part := _part(target, first, last)):
+            own = part.sentence.words
+            kept = [i for i, word in enumerate(own) if word.lower() not in _ARTICLES]
+            if headline := _kept(part, kept):
+                yield _as_title(headline, rng)
+
+
+def _titles(target: Target, rng: random.Random) -> Iterator[Target]:
+    """Its longest short noun phrase."""
+    spans = [(j - i, i, j) for label, i, j in target.phrases if label == "NP" and 0 < j - i < 9]
+    if spans and (part := _part(target, *max(spans)[1:])):
+        yield _as_title(part, rng)
+
+
+def _as_title(target: Target, rng: random.Random) -> Target:
+    def title_case(word: str) -> str:
+        return word[:1].upper() + word[1:] if len(word) > 3 else word
+
+    return _capitalized(
+        _respelled(target, rng.choices([str, title_case, str.upper], [14, 5, 1])[0])
+    )
+
+
+def _respelled(target: Target, spell: Callable[[str], str]) -> Target:
+    sentence, phrases = target
+    return Target(sentence._replace(words=list(map(spell, sentence.words))), phrases)
+
+
+def _capitalized(target: Target) -> Target:
+    first, *rest = target.sentence.words
+    words = [first[:1].upper() + first[1:], *rest]
+    return Target(target.sentence._replace(words=words), target.phrases)
+
+
+def _without_final_mark(target: Target) -> Target:
+    last = len(target.sentence.words) - 1
+    is_spare = target.sentence.words[last] in _FINAL_MARKS and all(
+        j < last for _, _, j in target.phrases
+    )
+    return (is_spare and _kept(target, range(last))) or target
+
+
+def _part(target: Target, first: int, last: int) -> Target | None:
+    inner = [(label, i, j) for label, i, j in target.phrases if first <= i and j <= last]
+    return _kept(Target(target.sentence, inner), range(first, last + 1))
+
+
+def _kept(target: Target, places: Sequence[int]) -> Target | None:
+    """These words alone, unless they are not one tree."""
+    new = {place: i for i, place in enumerate(places)}
+    sentence = Sentence._make([column[i] for i in places] for column in target.sentence)  # type: ignore[index]
+    heads = [new.get(head, ROOT) for head in sentence.heads]
+    if heads.count(ROOT) != 1:
+        return None
+    labels = ["ROOT" if head == ROOT else label for head, label in zip(heads, sentence.labels)]
+    phrases = [
+        (label, inside[0], inside[-1])
+        for label, first, last in target.phrases
+        if (inside := [new[i] for i in range(first, last + 1) if i in new])
+    ]
+    return Target(sentence._replace(heads=heads, labels=labels), phrases)

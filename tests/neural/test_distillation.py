@@ -1,0 +1,76 @@
+import gzip
+import json
+import random
+
+import pytest
+from helpers import OWLS, needs_train, python, sentence, succeeded
+
+import spacy_pad
+from spacy_pad import PadError
+from spacy_pad.training import labelling
+from spacy_pad.training.corpus import read_corpus
+
+LINES = [f"We saw {n} owls. They left." for n in range(2, 22)]
+
+
+def label(text, output, max_words=0, processes=1):
+    labelling.label(text, output, "small", max_words, processes)
+    return [" ".join(parse.words) for parse, _ in read_corpus(output, labelling.NAME)]
+
+
+def test_labelling_keeps_every_sentence_and_its_tree(tmp_path):
+    text = "\ufeffOwls  hunt\xa0mice.\r\n\r\n \u200b\r\nIt (f_x) is \\ #1 :-)\r\n"
+    (tmp_path / "t.txt.gz").write_bytes(gzip.compress(text.encode()))
+    found = label(tmp_path / "t.txt.gz", tmp_path / "out")
+    assert sorted(found) == ["It ( f_x ) is \\ # 1 :-)", "Owls hunt mice ."]
+    assert OWLS in (tmp_path / "out" / "text.mrg").read_text().splitlines()
+
+
+def test_labelling_goes_on_where_it_stopped(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(labelling, "PART_WORDS", 30)
+    (text := tmp_path / "t.txt").write_text("\n".join(LINES))
+    sample = label(text, tmp_path / "out", max_words=60)
+    whole = label(text, tmp_path / "out")
+    assert "2 of 4 parts are still to label" in capsys.readouterr().out
+    assert len(whole) == 2 * len(sample) == 2 * len(LINES) and whole[: len(sample)] == sample
+    assert whole == label(text, tmp_path / "again", processes=2)
+
+
+@pytest.mark.parametrize(
+    ("content", "settings", "message"),
+    [("\n \n", {}, "t.txt: there is no text"), ("a\nb\0", {}, "t.txt, line 2"), ("a", {"processes": 0}, "processes is 0")],
+)  # fmt: skip
+def test_bad_text_leaves_no_output(tmp_path, content, settings, message):
+    (tmp_path / "t.txt").write_text(content)
+    with pytest.raises(PadError, match=message):
+        label(tmp_path / "t.txt", tmp_path / "out", **settings)
+    assert not (tmp_path / "out").exists()
+
+
+@needs_train
+def test_rewording():
+    from spacy_pad.training.neural.rewording import reworded
+    from spacy_pad.training.neural.targets import Target
+
+    order = sentence("We/PRP/3/nsubj must/MD/3/aux mend/VB/0/ROOT the/DT/5/det roof/NN/3/dobj")
+    news = sentence("A/DT/2/det gale/NN/3/nsubj hits/VBZ/0/ROOT the/DT/5/det port/NN/3/dobj")
+    ends = [("S", 0, 4), ("VP", 2, 4), ("NP", 3, 4)]
+    targets = [Target(order, ends), Target(news, [*ends, ("NP", 0, 1)])]
+    found = [
+        (s.words, s.heads, sorted(phrases)) for s, phrases in reworded(targets, random.Random(0))
+    ]
+    assert found == [
+        (["Mend", "the", "roof", "."], [-1, 2, 0, 0], [("NP", 1, 2), ("S", 0, 2), ("VP", 0, 2)]),
+        (["Gale", "hits", "port"], [1, -1, 1], [("NP", 0, 0), ("NP", 2, 2), ("S", 0, 2), ("VP", 1, 2)]),
+    ]  # fmt: skip
+
+
+@needs_train
+def test_the_workflow(project):
+    (project / "c.cfg").write_text("[student]\nepochs = 10\nbatch_size = 200\n[lstm]\nlayers = 1")
+    variables = "--vars.teacher", "small", "--vars.config", "c.cfg"
+    succeeded(python("-m", "spacy", "project", "run", "distil", ".", *variables, cwd=project))
+    scores = json.loads((project / "training" / "metrics.json").read_text())
+    assert scores["uas"] > 70 and scores["f1"] > 65
+    doc = spacy_pad.load(project / "training")("Wash the rice. Drain it.")
+    assert [tree.tags()[0] for tree in doc._.trees] == ["VB", "VB"]
