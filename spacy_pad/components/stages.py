@@ -183,10 +183,8 @@ class PadHeads(Stage):
         return self._parse(sentences.docs, n)[1]
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
-        return Scorer.score_spans(examples, "sents", has_annotation=_has_sentences) | score_parses(
-            examples
-        )
+        def has_sentences(doc: Doc) -> bool:
+            return doc.has_annotation("SENT_START")
 
-
-def _has_sentences(doc: Doc) -> bool:
-    return doc.has_annotation("SENT_START")
+        sentences = Scorer.score_spans(examples, "sents", has_annotation=has_sentences)
+        return sentences | score_parses(examples)

@@ -4,6 +4,7 @@ import hashlib
 import multiprocessing
 import random
 import shutil
+import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
@@ -79,6 +80,7 @@ def _parts(file: Source, max_words: int) -> Iterator[str]:
 def _teacher(name: str, processes: int) -> Language:
     nlp = neural_pipeline(name, threads=1 if processes > 1 else None)
     nlp.add_pipe("pad")
+    nlp.max_length = sys.maxsize  # the reader limits lines, and long ones need little memory
     return nlp
 
 

@@ -12,7 +12,7 @@ from spacy_pad.components.pipelines import to_doc
 from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
 from spacy_pad.dependencies.tokens import encode, keys_of
 
-V1 = Path(__file__).parent / "v1"
+V1, V2 = (Path(__file__).parent / name for name in ("v1", "v2"))
 
 
 def annotate(nlp):
@@ -47,3 +47,12 @@ def test_format_1_keeps_dep_beside_an_empty_label():
     skeleton, parse = make_skeleton(), sentence("a/N/2/dep b/V/0 c/N/2")
     fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton)
     assert skeleton.words["label"][:3].tolist() == keys_of(["dep", "ROOT", ""]).tolist()
+
+
+def test_a_pipeline_of_stages_with_pad_in_format_2():
+    nlp = spacy.load(V2 / "pipeline")
+    stored = list(DocBin().from_disk(V2 / "docs.spacy").get_docs(nlp.vocab))
+    docs = list(nlp.pipe(doc.text for doc in stored))
+    assert trees(docs) == trees(stored) == list(read_trees(V2 / "pipeline.mrg"))
+    for made, kept in zip(docs, stored):
+        assert made._.brackets == [pytest.approx(phrase, abs=0.01) for phrase in kept._.brackets]
