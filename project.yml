@@ -192,5 +192,8 @@ commands:
       - >-
         python -m spacy_pad.workflow rebuild small "${vars.masc}" "${vars.craft}" "${vars.work}"
         "${vars.data}" configs/bundled.cfg
-    deps: ["${vars.public_text}", "examples/text", "${vars.data}/english_large.zip", "configs/bundled.cfg"]
+      - >-
+        python -m spacy_pad.workflow rebuild small "${vars.masc}" "${vars.craft}" "${vars.work}"
+        "${vars.data}" configs/finish.cfg --finish
+    deps: ["${vars.public_text}", "examples/text", "${vars.data}/english_large.zip", "configs"]
     outputs: ["${vars.data}/english_small.zip"]

@@ -28,7 +28,7 @@ def pipeline_f1(nlp, trees):
 
 
 def test_the_default_pipeline(default, masc):
-    assert pipeline_f1(default, masc) > 80
+    assert pipeline_f1(default, masc) > 88.5
 
 
 @pytest.mark.skipif(not english_pipeline(), reason="en_core_web_sm is not installed")

@@ -30,7 +30,7 @@ KIND = "chooser"
 # How much a converter's own score counts, and how far the weights are flattened. Tuned on MASC dev.
 TREE_SCORE_WEIGHTS = {"pad": 0.2, "pcfg": 0.3}
 TEMPERATURE = 1.3
-NEURAL_TREE_SCORE_WEIGHTS = {"pad": 0.5, "pcfg": 0.3}
+NEURAL_TREE_SCORE_WEIGHTS = {"pad": 1.0, "pcfg": 0.3}
 
 _ARC_CONTEXTS, _PHRASE_CONTEXTS = 12, 6
 _LEAST_LOG_PROBABILITY = -10.0

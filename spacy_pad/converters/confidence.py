@@ -23,12 +23,14 @@ N_CONTEXTS = 28
 # and of its log-probabilities for the arc into the phrase and the least sure one inside; a bias.
 # They come from `benchmarks/confidence.py --fit`.
 HINTED_WEIGHTS = np.array([0.04, 0.83, -0.12, 0.26, 0.32])
+# Fitted on biomedical text, they are too bold for mixed text. This is tuned on MASC dev.
+HINTED_CAUTION = 0.75
 
 
 def confidences(model: Logistic, batch: Batch, trees: Conversion, hints: Hints | None) -> Array:
     log_odds = model.log_odds(phrase_contexts(batch, trees))
     if hints:
-        log_odds = hinted_evidence(log_odds, batch, trees, hints) @ HINTED_WEIGHTS
+        log_odds = hinted_evidence(log_odds, batch, trees, hints) @ HINTED_WEIGHTS * HINTED_CAUTION
     return 1 / (1 + np.exp(-log_odds))
 
 

@@ -24,6 +24,7 @@ from ..converters.pad.training import Settings as PadSettings
 from ..dependencies.conll import format_conllu, read_conll
 from ..dependencies.parser.training import Settings as ParserSettings
 from ..dependencies.schemes import load_scheme
+from ..neural.parser import NeuralParser
 from ..trees.scoring import score
 from ..trees.tree import Bracketing
 from . import labelling
@@ -38,6 +39,7 @@ app = typer.Typer(help=__doc__, no_args_is_help=True)
 # Folds take turns in runs of this many sentences, so that few documents are in both.
 FOLD_RUN = 500
 WORDS_OF_EACH_TEXT = 360_000
+SENTENCES_TO_FINISH = 50_000
 
 
 def _fold(items: Sequence[T], fold: int) -> list[T]:
@@ -77,15 +79,21 @@ def labelled(text: Path, examples: Path, work: Path, processes: int = 1) -> None
 
 
 @app.command()
-def small(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
-    """Train `small` on MASC, CRAFT and what `large` has labelled."""
+def small(
+    masc: Path, craft: Path, work: Path, data: Path, config: Path, finish: bool = False
+) -> None:
+    """Train `small`. To finish it, go on with less text, and more of our own examples."""
     from .neural.fitting import fit_student
 
     text, examples = (read_corpus(work / name, labelling.NAME) for name in ("labelled", "examples"))
     corpora = [(_masc(masc, "train", "spacy"), 1.0), (_craft(craft), 0.4), (examples, 2.0)]
-    dev, checkpoint = _masc(masc, "dev", "spacy"), work / "small.pt"
-    parser = fit_student(corpora, text, dev, bundled.PIECES, config, checkpoint)
-    _save(parser.to_archive(), data / bundled.NEURAL["small"].name)
+    start, checkpoint, unfinished = None, work / "small.pt", work / "unfinished.zip"
+    if finish:
+        start, checkpoint = read_model(unfinished, NeuralParser.from_archive), work / "finish.pt"
+        text, corpora[-1] = text[:SENTENCES_TO_FINISH], (examples, 12.0)
+    dev = _masc(masc, "dev", "spacy")
+    parser = fit_student(corpora, text, dev, bundled.PIECES, config, checkpoint, start)
+    _save(parser.to_archive(), data / bundled.NEURAL["small"].name if finish else unfinished)
 
 
 @app.command()

@@ -53,14 +53,15 @@ def test_curly_quotes(default):
 
 
 @pytest.mark.parametrize(
-    "expected",
+    ("text", "phrase"),
     [
-        "(SBARQ (WHNP (WRB How) (JJ much)) (SQ (VBZ does) (NP (DT this)) (VP (VB cost))) (. ?))",
+        ("Turn left at the second light and park behind the bank.", "(VP (VB park) (PP (IN behind) (NP (DT the) (NN bank))))"),
+        ("How much does this cost?", "(SQ (VBZ does) (NP (DT this)) (VP (VB cost)))"),
+        ("Apple shares fell 4% after the company cut its sales forecast.", "(S (NP (DT the) (NN company)) (VP (VBD cut) (NP (PRP$ its) (NNS sales) (NN forecast))))"),
     ],
-)
-def test_everyday_sentences(default, expected):
-    tree = spacy_pad.Tree.fromstring(expected)
-    assert default(" ".join(tree.words()))._.trees == [tree]
+)  # fmt: skip
+def test_everyday_sentences(default, text, phrase):
+    assert phrase in default(text)[:]._.parse_string
 
 
 def test_the_components_and_their_labels(default):

@@ -88,14 +88,13 @@ def test_running_the_small_encoder_gives_torchs_scores(tiny_encoder, gold, monke
 def test_rounding_hardly_moves_the_bundled_scores(gold):
     import torch
 
-    from spacy_pad.training.neural import loop, recurrent
+    from spacy_pad.training.neural import fitting, loop, recurrent
 
     parser = read_model(bundled.NEURAL["small"], NeuralParser.from_archive)
-    archive, pieces = parser.to_archive(), parser.to_archive().meta["encoder"]["pieces"]
+    pieces = parser.to_archive().meta["encoder"]["pieces"]
     encoder = recurrent.RecurrentEncoder(pieces, torch.randn(len(pieces), 96), recurrent.Settings())
     network = loop.Network(encoder, parser.labels, loop.StudentSettings()).eval()
-    for name, weights in network.trained().items():
-        weights.copy_(torch.tensor(archive.array(name, "<f2")).reshape(weights.shape))
+    fitting.restore(network, parser)
     for ours, torchs in compared(network, parser, gold):
         assert np.linalg.norm(ours - torchs) < 0.01 * np.linalg.norm(torchs)
 

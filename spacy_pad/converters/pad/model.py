@@ -26,7 +26,7 @@ MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
 
 # How much a neural parser's log-odds count beside the model's own scores, and the beam that goes
 # with them. Tuned on MASC dev.
-HINT_WEIGHT = 2.0
+HINT_WEIGHT = 1.0
 HINTED_BEAM = 6.0
 NO_HINTS = Hinted(np.empty(0, HINT), np.empty(0, int64), float32(0))
 

@@ -40,8 +40,9 @@ def fit_student(
     pieces: str,
     config: Path | None,
     checkpoint: Path,
+    start: NeuralParser | None = None,
 ) -> NeuralParser:
-    """Train the small encoder, whose word pieces start from those of the encoder `pieces`."""
+    """Train the small encoder, from the word pieces of the encoder `pieces`, or on from `start`."""
     from . import recurrent
 
     settings = read_settings(loop.StudentSettings, config, "student")
@@ -54,7 +55,7 @@ def fit_student(
     def make_encoder() -> Encoder:
         return recurrent.RecurrentEncoder(*vocabulary, sizes)
 
-    return _fit(make_encoder, sources, dev, settings, checkpoint)
+    return _fit(make_encoder, sources, dev, settings, checkpoint, start)
 
 
 def _sources(corpora: Corpora) -> list[loop.Source]:
@@ -71,11 +72,14 @@ def _fit(
     dev: Sequence[Example],
     settings: loop.Settings,
     checkpoint: Path,
+    start: NeuralParser | None = None,
 ) -> NeuralParser:
-    labels = list_labels([target for targets, _ in sources for target in targets])
+    labels = start.labels if start else list_labels([x for targets, _ in sources for x in targets])
     torch.set_flush_denormal(True)
     torch.manual_seed(settings.seed)
     network = loop.Network(make_encoder(), labels, settings)
+    if start:
+        restore(network, start)
     loop.train(network.to(_device()), sources, make_targets(dev), settings, checkpoint)
     return export(network)
 
@@ -83,3 +87,10 @@ def _fit(
 def export(network: loop.Network) -> NeuralParser:
     weights = {name: tensor.cpu().half().numpy() for name, tensor in network.trained().items()}
     return NeuralParser(network.labels, network.encoder.describe(), weights)
+
+
+def restore(network: loop.Network, parser: NeuralParser) -> None:
+    """The reverse of `export`."""
+    archive = parser.to_archive()
+    for name, weights in network.trained().items():
+        weights.copy_(torch.from_numpy(archive.array(name, "<f2")).reshape(weights.shape))

@@ -42,8 +42,8 @@ class Settings:
 class StudentSettings(Settings):
     """The [student] section: the same, for an encoder that learns from scratch."""
 
-    epochs: int = 6
-    batch_size: int = 1000
+    epochs: int = 8
+    batch_size: int = 1500
     encoder_rate: float = 0.003
     heads_rate: float = 0.003
     width: int = 128

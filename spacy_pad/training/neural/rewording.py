@@ -2,13 +2,14 @@
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from ...dependencies.sentence import ROOT, Sentence
 from .targets import Target
 
 _ARTICLES = ("the", "a", "an")
 _FINAL_MARKS = (".", "?", "!")
-# What an order never begins with, or has.
+# Verbs that seldom begin an order.
 _NOT_ORDERS = {"have", "be", "like", "want", "seem", "need", "know", "become", "happen"}
 _LONGEST_HEADLINE = 14
 
@@ -22,35 +23,51 @@ def typed_casually(target: Target, rng: random.Random) -> Target:
 
 def reworded(targets: Sequence[Target], rng: random.Random) -> Iterator[Target]:
     """The orders, headlines and titles that are in these English sentences."""
+    earlier: list[Target] = []
     for target in targets:
-        yield from _orders(target, rng)
+        for order in _orders(target):
+            is_joined = earlier and len(order.sentence.words) < 10 and rng.random() < 0.3
+            whole = _capitalized(_and(rng.choice(earlier), order) if is_joined else order)
+            yield _with_full_stop(whole) if rng.random() < 0.85 else whole
+            earlier += [order] if len(order.sentence.words) < 10 else []
         yield from _headlines(target, rng)
         if rng.random() < 0.05:
             yield from _titles(target, rng)
 
 
-def _orders(target: Target, rng: random.Random) -> Iterator[Target]:
-    """ "We must mend the roof" has "Mend the roof."."""
+def _orders(target: Target) -> Iterator[Target]:
+    """From "We must mend the roof" comes "mend the roof"."""
     words, tags, *_ = target.sentence
     for label, first, last in target.phrases:
         is_order = label == "VP" and tags[first] == "VB" and words[first] not in _NOT_ORDERS
-        if (
-            is_order
-            and first > 0
-            and 2 <= last - first < 20
-            and (part := _part(target, first, last))
-        ):
-            sentence, phrases = _capitalized(part)
-            if "S" not in (label for label, i, j in phrases if (i, j) == (0, last - first)):
-                phrases.insert(0, ("S", 0, last - first))
-            if rng.random() < 0.85:
-                stop = ".", ".", "PUNCT", sentence.heads.index(ROOT), "punct"
-                sentence = Sentence._make([*column, x] for column, x in zip(sentence, stop))  # type: ignore[misc]
-            yield Target(sentence, phrases)
+        fits = is_order and first > 0 and 2 <= last - first < 20
+        if fits and (part := _part(target, first, last)):
+            clause = "S", 0, last - first
+            yield Target(part.sentence, [clause, *(x for x in part.phrases if x != clause)])
+
+
+def _and(first: Target, second: Target) -> Target:
+    """One order of two."""
+    verb, shift = first.sentence.heads.index(ROOT), len(first.sentence.words) + 1
+    later = second.sentence._replace(
+        heads=[verb if head == ROOT else head + shift for head in second.sentence.heads],
+        labels=["conj" if label == "ROOT" else label for label in second.sentence.labels],
+    )
+    columns: Any = zip(first.sentence, ("and", "CC", "CCONJ", verb, "cc"), later)
+    sentence = Sentence._make([*before, link, *after] for before, link, after in columns)
+    moved = [(label, i + shift, j + shift) for label, i, j in second.phrases[1:]]
+    last = len(sentence.words) - 1
+    return Target(sentence, [("S", 0, last), ("VP", 0, last), *first.phrases[1:], *moved])
+
+
+def _with_full_stop(target: Target) -> Target:
+    stop = ".", ".", "PUNCT", target.sentence.heads.index(ROOT), "punct"
+    columns: Any = zip(target.sentence, stop)
+    return Target(Sentence._make([*column, last] for column, last in columns), target.phrases)
 
 
 def _headlines(target: Target, rng: random.Random) -> Iterator[Target]:
-    """ "The council approves a budget" has "Council approves budget"."""
+    """From "The council approves a budget" comes "Council approves budget"."""
     words, tags, _, heads, labels = target.sentence
     for label, first, last in target.phrases:
         if label != "S" or not 3 <= last - first < _LONGEST_HEADLINE:
