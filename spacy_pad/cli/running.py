@@ -63,7 +63,7 @@ def output_to(path: Path | None) -> Iterator[TextIO]:
 
 
 def keep_many_objects() -> None:
-    """A treebank or a deep tree is many small objects that stay alive, so collect garbage seldom."""
+    """Treebanks are millions of small objects that all stay alive, so collect garbage seldom."""
     gc.set_threshold(200_000)
 
 

@@ -10,14 +10,12 @@ from spacy.tokens import Doc, Span
 
 from ..base.bounds import bounds_of, lengths_of
 from ..base.errors import PadError
-from ..base.spelling import WHOLE_MARKS
 from ..dependencies.sentence import ROOT, Parse, Sentence
-from ..dependencies.tokens import LEXICAL, TOKEN, Batch, keys_of, lexical_columns
+from ..dependencies.tokens import TOKEN, Batch, keys_of, read_marks
 from .words import nearest_words
 
 _NAMES = TOKEN.names or ()
 _ATTRIBUTES: Any = [int(IDS[name.upper()]) for name in _NAMES]
-_ODD_MARKS = keys_of(filter(str.isascii, WHOLE_MARKS))
 
 
 class DocBatch(NamedTuple):
@@ -44,7 +42,7 @@ def to_batch(docs: Sequence[Doc]) -> DocBatch:
     """The sentences of one or more Docs that share a vocabulary."""
     tables = [doc.to_array(_ATTRIBUTES) for doc in docs]
     tokens = np.concatenate(tables).view(TOKEN).ravel()
-    _make_marks_plain(tokens, docs[0].vocab.strings)
+    read_marks(tokens, docs[0].vocab.strings, as_written=False)
     return _in_sentences(docs, tokens, bounds_of(map(len, tables)), tokens["sent_start"] == 1)
 
 
@@ -55,17 +53,6 @@ def _in_sentences(
     is_bound[:-1], is_bound[edges] = is_start, True
     (bounds,) = is_bound.nonzero()
     return DocBatch(docs, Batch(tokens, bounds, docs[0].vocab.strings), bounds.searchsorted(edges))
-
-
-def _make_marks_plain(tokens: NDArray[Any], strings: Any) -> None:
-    odd = tokens["is_ascii"] == 0
-    orths = tokens["orth"].copy()
-    for key in _ODD_MARKS:
-        odd |= orths == key
-    if len(places := odd.nonzero()[0]):
-        rows = np.array([lexical_columns(strings[key]) for key in orths[places].tolist()], "u8")
-        for name, column in zip(LEXICAL, rows.T):
-            tokens[name][places] = column
 
 
 def require_heads(docs: DocBatch) -> None:

@@ -14,9 +14,9 @@ PHRASE = np.dtype([("label", "<i4"), ("start", "<i4"), ("end", "<i4"), ("head", 
 # Every converter numbers UNKNOWN_LABEL 0.
 UNKNOWN = 0
 
-# All shapes of quotes have become the straight ones by now.
-_OPENERS = keys_of("\"'「『([{（")
-_CLOSERS = keys_of("\"'」』)]}）")
+# Only a model of format 1 still sees the quotes that are not straight.
+_OPENERS = keys_of("\"'“‘«„「『([{（")
+_CLOSERS = keys_of("\"'”’»“」』)]}）")
 
 
 class Conversion(NamedTuple):

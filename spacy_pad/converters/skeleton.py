@@ -54,12 +54,13 @@ class Skeleton(NamedTuple):
     stack: Array  # scratch space
     # Whether "--" reads as "-", and tags stand in for missing labels. A model needs what it had.
     evens_out: bool
+    joins_hyphens: bool
 
 
-def make_skeleton(evens_out: bool = False) -> Skeleton:
+def make_skeleton(evens_out: bool = False, joins_hyphens: bool = True) -> Skeleton:
     places = np.zeros(MAX_LENGTH, np.int64)
     words, layout = np.zeros(MAX_LENGTH, WORD), make_layout(MAX_LENGTH)
-    return Skeleton(words, layout, places, places.copy(), evens_out)
+    return Skeleton(words, layout, places, places.copy(), evens_out, joins_hyphens)
 
 
 def find_word_tags(sentences: Iterable[Sentence]) -> list[str]:
@@ -134,7 +135,7 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
             skeleton.words[n - 1].after = form
         follows_word = not token.is_punct or _is_among(_tag(token), word_tags)
         if follows_word:
-            while _is_inner_hyphen(tokens, end):
+            while skeleton.joins_hyphens and _is_inner_hyphen(tokens, end):
                 end += 2
             word, last = skeleton.words[n], tokens[end - 1]
             word.start, word.end, word.token = start, end, _chief_piece(tokens, start, end)

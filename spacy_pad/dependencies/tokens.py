@@ -10,7 +10,7 @@ import numpy as np
 from spacy.lang.lex_attrs import is_punct
 from spacy.strings import get_string_id
 
-from ..base.spelling import is_blank, plain_marks
+from ..base.spelling import WHOLE_MARKS, is_blank, plain_marks
 from ..trees.escapes import plain
 from .sentence import ROOT, Sentence
 
@@ -32,7 +32,7 @@ TOKEN = np.dtype(
     ],
     align=True,
 )
-LEXICAL = ("lower", "suffix", "is_punct", "is_space")
+_LEXICAL = ("lower", "suffix", "is_punct", "is_space")
 
 
 class Batch(NamedTuple):
@@ -61,14 +61,27 @@ def keys_of(strings: Iterable[str]) -> np.ndarray[Any, Any]:
 
 @lru_cache(maxsize=1 << 15)
 def _word_columns(word: str) -> tuple[str, int, int, int, bool, bool]:
-    return plain(word), get_string_id(plain(word)), *lexical_columns(plain(word))
+    return plain(word), get_string_id(plain(word)), *_lexical_columns(plain(word), False)
 
 
 @lru_cache(maxsize=1 << 15)
-def lexical_columns(word: str) -> tuple[int, int, bool, bool]:
-    """The columns LEXICAL, as they would be if the word's marks were plain."""
-    word = plain_marks(word)
+def _lexical_columns(word: str, as_written: bool) -> tuple[int, int, bool, bool]:
+    word = word if as_written else plain_marks(word)
     return get_string_id(word.lower()), get_string_id(word[-3:]), is_punct(word), is_blank(word)
+
+
+_ODD_MARKS = keys_of(filter(str.isascii, WHOLE_MARKS))
+
+
+def read_marks(tokens: np.ndarray[Any, Any], strings: Any, as_written: bool) -> None:
+    """Set the columns that depend on spelling: as if all marks were plain, or as they are."""
+    odd, orths = tokens["is_ascii"] == 0, tokens["orth"].copy()
+    for key in _ODD_MARKS:
+        odd |= orths == key
+    if len(places := odd.nonzero()[0]):
+        rows = [_lexical_columns(strings[key], as_written) for key in orths[places].tolist()]
+        for name, column in zip(_LEXICAL, np.array(rows, "u8").T):
+            tokens[name][places] = column
 
 
 def encode(sentences: Sequence[Sentence]) -> Batch:
@@ -83,6 +96,8 @@ def encode(sentences: Sequence[Sentence]) -> Batch:
             strings[orth], strings[keys[0]], strings[keys[1]] = word, tag, pos
             strings[keys[2]] = label
             offset = 0 if head == ROOT else head - i
-            rows.append((orth, lower, suffix, *keys, offset, i == 0, punct, space, True, True))
+            rows.append(
+                (orth, lower, suffix, *keys, offset, i == 0, punct, space, word.isascii(), 1)
+            )
         tokens[start : start + len(rows)] = rows
     return Batch(tokens, bounds, strings)

@@ -24,7 +24,7 @@ KIND = "neural"
 # What the heads pay for ruling out a phrase, for each unit of its log-odds. Tuned on MASC dev.
 PHRASE_COST = 1.0
 # About this many words are worked on at a time, which bounds the memory.
-WINDOW = 4096
+WINDOW = 2048
 
 # Where to cut a sentence that is too long for the encoder: after these, the later the better.
 _BREAKS = {",": 1, "--": 2, ":": 2, ";": 3, ".": 3, "?": 3, "!": 3}

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import spacy
 from helpers import sentence
-from spacy.tokens import DocBin
+from spacy.tokens import Doc, DocBin
 
 from spacy_pad import read_conll, read_trees, register_extensions
 from spacy_pad.components.pipelines import to_doc
@@ -47,6 +47,20 @@ def test_format_1_keeps_dep_beside_an_empty_label():
     skeleton, parse = make_skeleton(), sentence("a/N/2/dep b/V/0 c/N/2")
     fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton)
     assert skeleton.words["label"][:3].tolist() == keys_of(["dep", "ROOT", ""]).tolist()
+
+
+def test_pad_in_format_1_reads_hyphens_and_quotes_as_its_release_did():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("pad", config={"model": str(V1 / "pad.zip")})
+    words, tags, _, heads, labels = sentence(
+        "They/PRP/2/nsubj re/VBD/2/ROOT -/VBD/2/ccomp opened/VBD/2/dep “/``/6/punct it/PRP/4/dobj ”/''/6/punct ``/``/9/punct now/RB/4/advmod"
+    )
+    spaces = [word in ("They", "opened", "”") for word in words]
+    assert str(
+        nlp(Doc(nlp.vocab, words, spaces, tags=tags, heads=heads, deps=labels))._.trees[0]
+    ) == (
+        "(NP (NP (NP (PRP They)) (VBD re)) (VBD -) (VBD opened) (`` “) (PRP it) ('' ”) (NP (`` ``) (RB now)))"
+    )
 
 
 def test_a_pipeline_of_stages_with_pad_in_format_2():

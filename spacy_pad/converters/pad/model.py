@@ -9,7 +9,7 @@ from ...base.archive import Archive, require
 from ...base.jit import Array, int64, kernel
 from ...base.linear import whole_blocks
 from ...base.logistic import Logistic
-from ...dependencies.tokens import Batch, keys_of
+from ...dependencies.tokens import Batch, keys_of, read_marks
 from ..converter import Converter
 from ..hints import HINT, LEAST_LOG_ODDS, Hints
 from ..phrases import PHRASE, Conversion, restore_punctuation
@@ -121,7 +121,7 @@ class PadModel(Converter):
     def buffers(self, batch: Batch) -> tuple[Skeleton, Chart]:
         def make(length: int) -> tuple[Skeleton, Chart]:
             chart = make_chart(self.width, length)
-            return make_skeleton(evens_out=self.version > 1), chart
+            return make_skeleton(evens_out=self.version > 1, joins_hyphens=self.version > 1), chart
 
         return self._reused(make, batch)
 
@@ -145,6 +145,9 @@ class PadModel(Converter):
         return self._decode(self.search, batch, gold, NO_HINTS, derivations)
 
     def _decode(self, search: Search, batch: Batch, *extras: Any) -> Conversion:
+        if self.version == 1:  # it must give the trees that it always gave
+            batch = batch._replace(tokens=batch.tokens.copy())
+            read_marks(batch.tokens, batch.strings, as_written=True)
         phrases = np.empty(MAX_PHRASES_PER_WORD * len(batch.tokens), PHRASE)
         bounds, scores = np.zeros(batch.size + 1, int64), np.zeros(batch.size)
         arrays = batch.tokens, batch.bounds, phrases, bounds, scores
