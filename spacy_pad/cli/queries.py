@@ -1,7 +1,6 @@
 """`search` and `measure`, which ask things of trees: a file's own, or those of its text."""
 
 import csv
-import gc
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -26,7 +25,7 @@ from ..trees.tree import Tree, from_brackets, read_leaf
 from .formats import Format
 from .inputs import TEXT_SUFFIXES, text_batches
 from .options import Encoding, File, Output, Pipeline, SchemeName, Skip
-from .running import output_to
+from .running import keep_deep_trees, output_to
 
 Text = Annotated[bool, Option("--text", help="FILE is text, to be parsed first.")]
 
@@ -81,7 +80,7 @@ def search(
     output: Output = None,
 ) -> None:
     """Print each node that matches PATTERN, one a line."""
-    gc.freeze()  # or a deep tree sets off collections that walk all of spaCy's objects
+    keep_deep_trees()
     parsed, tables = parse_pattern(pattern), load_scheme(scheme)
     with output_to(output) as out, malformed_trees(skip) as on_error:
         trees = _Trees(text or bool(pipeline), pipeline, encoding, on_error)
@@ -122,7 +121,7 @@ def measure(
     output: Output = None,
 ) -> None:
     """Syntactic complexity as CSV, one row a file."""
-    gc.freeze()
+    keep_deep_trees()
     with output_to(output) as out, malformed_trees(skip) as on_error:
         trees = _Trees(text or bool(pipeline), pipeline, encoding, on_error)
         table = csv.writer(out, lineterminator="\n")

@@ -67,6 +67,11 @@ def keep_many_objects() -> None:
     gc.set_threshold(200_000)
 
 
+def keep_deep_trees() -> None:
+    """A large tree would set off full collections, which walk it and all of spaCy's objects."""
+    gc.set_threshold(700, 10, 1000)
+
+
 def with_progress(batches: Iterable[list[T]], output: TextIO) -> Iterator[T]:
     """The items of the batches, counted on a terminal unless they are printed on it too."""
     hidden = output.isatty() or not sys.stderr.isatty()

@@ -103,7 +103,8 @@ def with_whitespace(parse: Parse, is_word: NDArray[Any]) -> Parse:
 
 def set_columns(sentences: DocBatch, tokens: NDArray[Any], names: list[str]) -> None:
     """Give the Docs these columns of the tokens."""
-    rows = tokens.view(np.uint64).reshape(-1, len(_NAMES)).take(list(map(_NAMES.index, names)), 1)
+    table: Any = tokens.view(np.uint64).reshape(-1, len(_NAMES))
+    rows = table.take(list(map(_NAMES.index, names)), axis=1)
     attributes: Any = [int(IDS[name.upper()]) for name in names]
     for doc, start, end in sentences.token_ranges():
         doc.from_array(attributes, rows[start:end])
