@@ -123,6 +123,7 @@ def test_hints_add_to_the_scores_of_their_phrases(small_model):
     model = small_model.with_weights(
         np.random.default_rng(0).integers(-3, 4, 5000).astype(np.int8), HINT_WEIGHT
     )
+    model.set_pruning(rules=True, sides=True, beam=False)  # only the beam prunes beside hints
     for _ in range(20):
         parse = random_sentence(
             rng, projective_heads(rng, n := rng.randint(1, 5)), sample_examples("spacy")

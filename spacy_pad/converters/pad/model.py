@@ -130,7 +130,7 @@ class PadModel(Converter):
 
     def convert_hinted(self, batch: Batch, hints: Hints) -> Conversion:
         """Hints may know better than the tables of rules and sides, so only a wide beam prunes."""
-        symbols = [self._symbols[label] for label in hints.labels]
+        symbols = [self._symbols.get(label, 0) for label in hints.labels]
         rows, scale = hints.rows.copy(), HINT_WEIGHT / self.unit
         rows["label"] = np.array(symbols)[rows["label"]]
         rows["log_odds"] *= scale

@@ -85,7 +85,11 @@ class RuleConverter(Converter):
         if fitting:  # tables that do not know the tag of a head can make no phrase of it
             _, choice, by_pos = min(fitting)
             return choice, "pos" if by_pos else "tag"
-        return (len(self.tables) - 1, "pos") if np.any(words["pos"]) else (0, "tag")
+        knows = {
+            name: any(tag in self.tables[-1].tags for tag in columns[name]) for name in columns
+        }
+        has_use = np.any(words["pos"]) and (knows["pos"] or not knows["tag"])
+        return (len(self.tables) - 1, "pos") if has_use else (0, "tag")
 
     def to_archive(self) -> Archive:
         return Archive(
