@@ -10,7 +10,7 @@ import numpy as np
 from spacy.util import load_config
 from tqdm import tqdm
 
-from ..base.errors import PadError
+from ..base.errors import PadError, require_extra
 from ..base.logistic import Logistic
 from ..base.settings import make_settings
 from ..converters.confidence import phrase_contexts
@@ -34,6 +34,11 @@ def read_settings(kind: type[T], config: Path | None, section: str) -> T:
     except Exception as error:  # confection raises several kinds
         raise PadError(f"Cannot read the config {config}: {str(error).strip()}") from None
     return make_settings(kind, values)
+
+
+def require_torch() -> None:
+    """Before importing from `neural/`."""
+    require_extra("train", "torch", "transformers", "onnxruntime", "onnx")
 
 
 def run_epochs(update: Callable[[Any], Any], size: int, epochs: int, seed: int) -> Iterator[int]:

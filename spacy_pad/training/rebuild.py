@@ -29,7 +29,7 @@ from ..trees.scoring import score
 from ..trees.tree import Bracketing
 from . import labelling
 from .corpus import by_conll, by_head_rules, craft_files, read_corpus, read_treebank
-from .fitting import fit_converter, fit_pad, fit_parser, read_settings
+from .fitting import fit_converter, fit_pad, fit_parser, read_settings, require_torch
 from .sentences import fit_senter
 
 T = TypeVar("T")
@@ -63,6 +63,7 @@ def _craft(craft: Path) -> list[Example]:
 @app.command()
 def large(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
     """Train `large` on MASC and, in each epoch, another fifth of CRAFT."""
+    require_torch()
     from .neural.fitting import fit_neural
 
     corpora = [(_masc(masc, "train", "spacy"), 1.0), (_craft(craft), 0.2)]
@@ -83,6 +84,7 @@ def small(
     masc: Path, craft: Path, work: Path, data: Path, config: Path, finish: bool = False
 ) -> None:
     """Train `small`. To finish it, go on with less text, and more of our own examples."""
+    require_torch()
     from .neural.fitting import fit_student
 
     text, examples = (read_corpus(work / name, labelling.NAME) for name in ("labelled", "examples"))

@@ -86,6 +86,7 @@ def fit_parser(output: Path, config: Path | None) -> None:
 
 def fit_neural(output: Path, config: Path | None, encoder: str) -> None:
     """Train a neural parser on the prepared corpus, and score it with `pad` after it."""
+    fitting.require_torch()
     from .neural.fitting import fit_neural as fit
 
     train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
@@ -99,6 +100,7 @@ def label(text: str, output: Path, teacher: str, max_words: int, processes: int)
 
 def fit_student(output: Path, config: Path | None, pieces: str) -> None:
     """Train a small neural parser on the prepared corpus and the labelled text, and score it."""
+    fitting.require_torch()
     from .neural.fitting import fit_student as fit
 
     train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
