@@ -42,7 +42,7 @@ class PadParser(Component[Parser]):
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, list[Parse]]:
         sentences = to_batch(docs)
-        # After our own `tok2vec`, whose parser this replaces, the sentences are those that it found.
+        # After our own `tok2vec`, the sentences are those that it found.
         is_start = sentences.batch.tokens["sent_start"] == 1
         for (_, i, j), own in zip(sentences.token_ranges(), handover.encoded_starts(sentences)):
             is_start[i:j] |= own is not None and own

@@ -59,7 +59,7 @@ def neural_pipeline(name: str, **running: Any) -> Language:
 
 
 def load_pipeline(name: Source | None, **overrides: Any) -> Language:
-    """A pipeline by name or path; with None, the default one. `overrides` are for a saved config."""
+    """A pipeline by name or path; with None, the default. `overrides` are for a saved config."""
     name = str(name or bundled.DEFAULT)
     if _is_neural(name):
         return neural_pipeline(name)

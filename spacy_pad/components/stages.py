@@ -149,7 +149,7 @@ class PadTagger(Stage):
 
 
 class PadHeads(Stage):
-    """Sets sentences, heads and labels, and mends the tagger's `pos_` where the parse decides it."""
+    """Sets sentences, heads and labels, and mends the tagger's `pos_` where the parse decides."""
 
     @property
     def labels(self) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ class Hints(NamedTuple):
     sureness: Array  # [token]: the probability of its head
 
     def repeated(self, bounds: Array, counts: Sequence[int]) -> "Hints":
-        """For a batch that has sentence i of this one, which begins at `bounds[i]`, so many times."""
+        """For a batch that has each of these sentences, which begin at `bounds`, so many times."""
         edges, parts, size = self.rows["first"].searchsorted(bounds), [], 0
         tokens = [np.arange(0)]
         for i in np.repeat(np.arange(len(counts)), counts).tolist():

@@ -17,7 +17,7 @@ from .products import factor, rounded
 class Heads:
     """`words` is [word, width] and `rounded`. Sentence i is `words[bounds[i] : bounds[i + 1]]`.
 
-    A product of one sentence's rows alone needs no rounding, as its batch does not change its shape.
+    A product of one sentence's rows alone needs no rounding, as no batch changes its shape.
     """
 
     def __init__(self, weights: Mapping[str, Array]) -> None:
@@ -84,7 +84,7 @@ class Heads:
         return np.frombuffer(found, HINT)
 
     def _edges(self, words: Array, bounds: Array) -> tuple[Array, Array]:
-        """For each word, what the edge before it says as a start, and the one after it as an end."""
+        """For each word, the edge before it as a start, and the one after it as an end."""
         weights = self._weights
         starts, ends = self._linear("span_start", words), words @ weights["span_end.before.weight"]
         before, after = np.empty((2, *starts.shape), float32)

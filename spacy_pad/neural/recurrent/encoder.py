@@ -117,7 +117,7 @@ def _normalize(rows: Array, gain: Array, bias: Array, coarseness: float, out: Ar
 
 @step
 def _tanh(x: float32) -> float32:
-    """Lambert's continued fraction, cut short: within 0.0001, and it vectorizes, as exp does not."""
+    """Lambert's continued fraction, cut short: within 0.0001, and unlike exp it vectorizes."""
     x = x if x < float32(4.97) else float32(4.97)
     x = x if x > float32(-4.97) else float32(-4.97)
     square = x * x

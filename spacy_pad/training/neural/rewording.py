@@ -1,4 +1,4 @@
-"""Kinds of sentence that people write and corpora seldom have, made from those that corpora have."""
+"""Kinds of sentence that people write and corpora seldom have, made from those that they have."""
 
 import random
 from collections.abc import Callable, Iterator, Sequence
