@@ -11,9 +11,6 @@ from spacy.language import Language
 from . import moved as moved
 from .annotations.alternatives import alternatives
 from .annotations.extensions import register_extensions
-from .annotations.extraction import clauses, conjuncts, covering, depth, head, phrases
-from .annotations.matcher import TreeMatch, TreeMatcher
-from .annotations.measures import complexity, segments
 from .annotations.subtrees import as_doc, subtree
 from .annotations.views import set_trees
 from .base.bundled import DEFAULT
@@ -24,6 +21,10 @@ from .dependencies import schemes
 from .dependencies.conll import read_conll
 from .dependencies.right_branching import reverse_transform, transform
 from .dependencies.sentence import Sentence
+from .extraction.coordination import conjuncts
+from .extraction.matcher import TreeMatch, TreeMatcher
+from .extraction.measures import complexity, segments
+from .extraction.phrases import clauses, covering, depth, head, phrases
 from .trees.binary import binarize
 from .trees.normalize import normalize
 from .trees.reading import read_trees, write_trees

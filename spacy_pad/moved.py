@@ -17,12 +17,16 @@ MOVED: dict[str, tuple[str, ...]] = {
     "base.side_by_side": ("base.parallel_files",),
     "annotations.plain": ("annotations.json_brackets",),
     "annotations.parts": ("annotations.subtrees",),
+    **{
+        f"annotations.{name}": (f"extraction.{name}",)
+        for name in ("coordination", "matcher", "measures")
+    },
+    "annotations.extraction": ("extraction.phrases", "extraction.coordination"),
     "trees.patterns.parts": ("trees.patterns.elements",),
     "pipeline": (),
-    **{
-        f"pipeline.{name}": (f"annotations.{name}",)
-        for name in ("extensions", "extraction", "matcher", "records", "views")
-    },
+    **{f"pipeline.{name}": (f"annotations.{name}",) for name in ("extensions", "records", "views")},
+    "pipeline.extraction": ("extraction.phrases", "extraction.coordination"),
+    "pipeline.matcher": ("extraction.matcher",),
     **{
         f"pipeline.{name}": (f"components.{name}",)
         for name in ("arrays", "base", "beam", "factories", "nbest")

@@ -11,6 +11,7 @@ FLOORS = [
     "converters",
     "neural",
     "annotations",
+    "extraction",
     "components",
     "training",
     "spark",

@@ -1,1 +1,1 @@
-"""Trees in a Doc: how they are stored, and every way of reading them."""
+"""Trees in a Doc: how they are stored, and the extensions that read them."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from spacy.tokens import Span, Token
 
+from ..annotations.records import StoredTree
+from ..annotations.views import Nodes, find_node, span_of, stored_tree, tags_of
 from ..base.spelling import is_blank, plain_marks
-from .records import StoredTree
-from .views import Nodes, find_node, span_of, stored_tree, tags_of
 
 # The clause labels of the Penn Treebank, then those of the Chinese and Keyaki treebanks.
 CLAUSES = ("S", "SBAR", "SBARQ", "SINV", "SQ", "IP", "CP")
@@ -28,6 +28,26 @@ _REPORTING = re.compile(
     "|insist|admitt?|warn|recall|reckon|suggest|whisper|mutter|bet)(s|es|ed|ing)?"
     "|(believ|not|argu|suppos|hop|stat|announc|declar|observ|conclud)(e|es|ed|ing)|repl(y|ies|ied)"
 )
+
+
+def conjuncts(phrase: Span) -> list[Span]:
+    """Split a coordinated phrase into its conjuncts.
+
+    Args:
+        phrase: A constituent.
+
+    Returns:
+        The conjuncts, without conjunctions and commas, or `[]` if the phrase is not a coordination.
+        A conjunct that is a phrase of the tree has its category as `label_`.
+
+    Raises:
+        NonConstituentException: If the span is not a constituent.
+
+    Example:
+        >>> spacy_pad.conjuncts(nlp("She checked the ropes and the sails.")[2:7])
+        [the ropes, the sails]
+    """
+    return find_conjuncts(phrase)
 
 
 def find_conjuncts(phrase: Span) -> list[Span]:

@@ -8,11 +8,11 @@ from typing import Literal
 
 from spacy.tokens import Doc, Span, Token
 
+from ..annotations.records import trees_in
+from ..annotations.views import confidences_of, find_node, span_of, stored_tree
 from ..base.errors import PadError, PadWarning
 from ..trees.tree import Bracket
-from .coordination import CLAUSES, find_conjuncts
-from .records import trees_in
-from .views import confidences_of, find_node, span_of, stored_tree
+from .coordination import CLAUSES
 
 Keep = Literal["all", "outermost", "innermost"]
 
@@ -196,23 +196,3 @@ def depth(constituent: Span | Token) -> int:
         node = parent
         above += len(nodes.phrases[node])
     return above
-
-
-def conjuncts(phrase: Span) -> list[Span]:
-    """Split a coordinated phrase into its conjuncts.
-
-    Args:
-        phrase: A constituent.
-
-    Returns:
-        The conjuncts, without conjunctions and commas, or `[]` if the phrase is not a coordination.
-        A conjunct that is a phrase of the tree has its category as `label_`.
-
-    Raises:
-        NonConstituentException: If the span is not a constituent.
-
-    Example:
-        >>> spacy_pad.conjuncts(nlp("She checked the ropes and the sails.")[2:7])
-        [the ropes, the sails]
-    """
-    return find_conjuncts(phrase)

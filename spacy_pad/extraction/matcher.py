@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
+from ..annotations.records import StoredTree, trees_in
+from ..annotations.views import bracketing, span_of, word_places
 from ..base.errors import PadError
 from ..dependencies.schemes import load_scheme, mark_heads
 from ..trees.patterns import Pattern, Searcher, parse_pattern
 from ..trees.patterns.nodes import Node
 from ..trees.tree import Tree, from_brackets
-from .records import StoredTree, trees_in
-from .views import bracketing, span_of, word_places
 
 OnMatch = Callable[["TreeMatcher", Any, int, list[Any]], Any]
 

@@ -4,15 +4,15 @@ from collections.abc import Iterable
 
 from spacy.tokens import Doc, Span
 
+from ..annotations.records import trees_in
+from ..annotations.subtrees import subtrees
+from ..annotations.views import bracketing, word_places
 from ..base.errors import PadError
 from ..dependencies.complexity import measure
 from ..dependencies.language import has_penn_tags
 from ..dependencies.universal import PENN_TAGS
 from ..trees.segments import cuts, is_mark, is_opening
 from ..trees.tree import Tree, each_tree
-from .records import trees_in
-from .subtrees import subtrees
-from .views import bracketing, word_places
 
 
 def segments(doclike: Doc | Span) -> list[Span]:

@@ -1,0 +1,1 @@
+"""What is extracted from trees: phrases, conjuncts, pieces of text and matches."""
