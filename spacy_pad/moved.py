@@ -22,6 +22,8 @@ MOVED: dict[str, tuple[str, ...]] = {
         for name in ("coordination", "matcher", "measures")
     },
     "annotations.extraction": ("extraction.phrases", "extraction.coordination"),
+    "dependencies.complexity": ("extraction.complexity",),
+    "dependencies.language": ("components.text.language", "dependencies.universal"),
     "trees.patterns.parts": ("trees.patterns.elements",),
     "pipeline": (),
     **{f"pipeline.{name}": (f"annotations.{name}",) for name in ("extensions", "records", "views")},

@@ -12,10 +12,10 @@ from ..annotations.alternatives import bracketings_of
 from ..annotations.records import trees_in
 from ..annotations.views import bracketing, confidences_of, word_places
 from ..base.errors import FormatError, PadWarning
+from ..components.text.language import seems_english, text_seems_english
 from ..components.treebank_docs import one_sentence
 from ..converters.converter import Converter, bracketings, warn_of_limits
 from ..dependencies.conll import parse_blocks
-from ..dependencies.language import seems_english, text_seems_english
 from ..dependencies.tokens import encode
 from ..trees.drawing import Picture
 from ..trees.escapes import unescape

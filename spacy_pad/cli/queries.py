@@ -13,8 +13,8 @@ from typer import Argument, Option
 from ..base.errors import FormatError, PadError
 from ..base.files import Source, expand, source_name
 from ..components.pipelines import pipeline_with_pad
-from ..dependencies import complexity
 from ..dependencies.schemes import load_scheme, mark_heads
+from ..extraction import complexity
 from ..trees.brackets import OUTSIDE_ANY_TREE, OnError
 from ..trees.escapes import escape
 from ..trees.normalize import TOP, normalize, unwrap

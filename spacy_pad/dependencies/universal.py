@@ -1,5 +1,6 @@
 """Universal tags from Penn tags."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,11 @@ _BY_RELATION = {
     ("PART", "prep"): "ADP",
     **{("DET", role): "PRON" for role in ("nsubj", "nsubjpass", "dobj", "pobj", "attr")},
 }
+
+
+def has_penn_tags(tags: Sequence[str]) -> bool:
+    """Check that at least 80% of the tags are Penn tags. Other tag sets share a few, like NN."""
+    return 5 * sum(tag in PENN_TAGS for tag in tags) >= 4 * len(tags)
 
 
 def universal_tag(tag: str, relation: str) -> str:

@@ -8,11 +8,10 @@ from ..annotations.records import trees_in
 from ..annotations.subtrees import subtrees
 from ..annotations.views import bracketing, word_places
 from ..base.errors import PadError
-from ..dependencies.complexity import measure
-from ..dependencies.language import has_penn_tags
-from ..dependencies.universal import PENN_TAGS
+from ..dependencies.universal import PENN_TAGS, has_penn_tags
 from ..trees.segments import cuts, is_mark, is_opening
 from ..trees.tree import Tree, each_tree
+from .complexity import measure
 
 
 def segments(doclike: Doc | Span) -> list[Span]:

@@ -15,12 +15,12 @@ from ..base.errors import PadError
 from ..base.files import writing
 from ..components.arrays import to_sentence
 from ..components.pipelines import blank, keep_only_syntax, load_pipeline, neural_pipeline_with_pad
+from ..components.text.language import seems_english
 from ..components.treebank_docs import pretokenized
 from ..converters.converter import Example
 from ..converters.loading import load_converter
 from ..converters.pad.model import PadModel
 from ..converters.pad.training import oracle
-from ..dependencies.language import seems_english
 from ..dependencies.parser.model import Parser
 from ..dependencies.parser.training import Settings as ParserSettings
 from ..dependencies.parser.training import attachment_scores

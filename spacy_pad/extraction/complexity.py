@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ..base.errors import PadWarning
+from ..dependencies.schemes import load_scheme, mark_heads
+from ..dependencies.universal import has_penn_tags
 from ..trees.normalize import TOP, normalize
 from ..trees.patterns import Searcher, parse_pattern
 from ..trees.patterns.nodes import ROOT, Node
 from ..trees.tree import Tree
-from .language import has_penn_tags
-from .schemes import load_scheme, mark_heads
 
 _TENSED = "MD|VBD|VBP|VBZ"
 _FINITE = f"[<# {_TENSED} | < (VP <# {_TENSED}) | < (VP < CC < (VP <# {_TENSED}))]"

@@ -1,25 +1,20 @@
 """Guess whether sentences are English, where no pipeline states their language."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from runpy import run_path
 
 import spacy.lang
 from spacy.lang.en.stop_words import STOP_WORDS
 
-from .sentence import Sentence
-from .universal import PENN_TAGS
+from ...dependencies.sentence import Sentence
+from ...dependencies.universal import PENN_TAGS
 
 _WORD = re.compile(r"[^\W\d_]+")
 # Languages in the Latin script that spaCy has stop words for.
 _LATIN_SCRIPT = "ca cs da de es fi fr hr hu id is it lt nb nl pl pt ro sl sv tr".split()  # noqa: SIM905
 _CLOSED_CLASSES = ("ADP", "AUX", "CCONJ", "DET", "PRON", "SCONJ")
-
-
-def has_penn_tags(tags: Sequence[str]) -> bool:
-    """Check that at least 80% of the tags are Penn tags. Other tag sets share a few, like NN."""
-    return 5 * sum(tag in PENN_TAGS for tag in tags) >= 4 * len(tags)
 
 
 def seems_english(sentences: Iterable[Sentence]) -> bool:
