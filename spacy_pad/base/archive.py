@@ -12,9 +12,8 @@ import srsly
 
 from .errors import ModelError
 from .files import Source, replacing
+from .formats import upgrade
 
-# The newest version that can be read. Each kind of model counts its own versions.
-FORMAT_VERSION = 3
 FILE_NAME = "model.zip"
 MAX_BYTES = 1 << 30
 
@@ -31,6 +30,10 @@ class Archive(NamedTuple):
     @property
     def version(self) -> int:
         return self.meta.get("format_version", 1)
+
+    def upgraded(self) -> "Archive":
+        """Return the contents in the current format. Reading a file has done this already."""
+        return Archive(*upgrade(self.meta, self.blobs))
 
     def array(self, name: str, dtype: Any) -> np.ndarray[Any, Any]:
         """Read an array. The caller states its type, so that the file cannot choose one."""
@@ -112,12 +115,8 @@ def unpack_model(
                 if with_arrays or entry == "meta.json"
             }
         meta: Any = srsly.json_loads(blobs.pop("meta.json"))
-        if meta["format_version"] not in range(1, FORMAT_VERSION + 1):
-            raise ModelError(
-                f"it has format version {meta['format_version']}, and this release reads "
-                f"up to version {FORMAT_VERSION}; upgrade spacy-pad"
-            )
-        return build(Archive(meta, blobs))
+        require("format_version" in meta, "format_version")
+        return build(Archive(meta, blobs).upgraded())
     except ModelError as error:
         raise ModelError(f"Cannot use the model {name}: {error}") from None
     except KeyError as error:

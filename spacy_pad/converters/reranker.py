@@ -33,7 +33,7 @@ _SIZE = 2**21
 
 
 class Constants(NamedTuple):
-    """New models get these defaults, which were tuned on MASC dev. So does a file without them."""
+    """New models get these defaults, which were tuned on MASC dev."""
 
     pad: float = 0.2  # the weights of the converters' own scores
     pcfg: float = 0.3
@@ -155,12 +155,11 @@ class Reranker(NamedTuple):
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Reranker":
+        archive = archive.upgraded()  # a pickle holds the Archive itself
         weights, meta = archive.array("weights", np.int8), archive.meta
         parser_weights = np.array(meta["parser_weights"], float)
         require(len(weights) and parser_weights.shape == (2,), "weights")
-        constants = (
-            archive.constants("constants", Constants()) if "constants" in meta else Constants()
-        )
+        constants = archive.constants("constants", Constants())
         return cls(weights, float(meta["unit"]), parser_weights, constants)
 
 
