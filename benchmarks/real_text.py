@@ -1,7 +1,7 @@
 """What noise costs: MASC dev as running text with each kind added, against the same text clean.
 
 Brackets and sentences are scored against the gold trees by their characters, with the noise's
-characters left out. Each kind may cost 0.3 F1, and capitals 1.5.
+characters left out. Each kind may cost 0.3 F1, code 0.5 and capitals 1.5.
 """
 
 import html
@@ -12,29 +12,61 @@ from itertools import accumulate
 
 import common
 from common import print_table, ratio
+from spacy.util import registry
 
 from spacy_pad.annotations.views import whole_doc
-from spacy_pad.components.tokenizer import blank_english, make_text_tokenizer, make_tokenizer
+from spacy_pad.components.tokenizer import blank_english
 from spacy_pad.training.augmentation.text import typeset
 from spacy_pad.trees.scoring import PUNCTUATION_TAGS, SAME_LABEL, percent
 
 EMOJI = "❤️", "😂", "👍🏽", "🇧🇷", "🎉🎉", "👩‍💻"
 NOTES = "[4]", "[12][13]", "[citation needed]", "[a]", "¹²"
 TAGS = ("<b>", "</b>"), ("<em>", "</em>"), ('<a href="https://example.org/a?b=c">', "</a>")
-MARKS = ("**", "**"), ("*", "*"), ("_", "_"), ("`", "`"), ("[", "](https://example.org/a_b)")
+MARKS = ("**", "**"), ("*", "*"), ("_", "_"), ("[", "](https://example.org/a_b)")
+CODE = (
+    *("`pip install -e .`", "`__init__`", "`<div>`", "`if x > 0: return`", "`--force`", "`True`"),
+    *("``a[i] * `b`!``", "`parse_args()`", "open()", "os.path.join(a, 'b. C')", "len(items)"),
+)
 # Repeated, these make each pattern look as far ahead as it can.
 ADVERSARIAL = (
     *"<[]*_`#-=&.(|>¹❤️🇧\u200d\n",
     *("<a ", "<a b=", '<a b="', "<!--", "<script>", "</", "](", "](a(", "][", "[1,", "[a needed "),
     *("a_", "a.", "a.B", "a[i]", "K. ", "1. ", "* ", "- -", "*a ", "#a ", "&amp", "¹,", "👩\u200d"),
     *("\n- a", "\n> ", "<b>", "www.", "a:", "Fig. <b>", "#a\n", "-=", "a@"),
+    *(
+        "`a ",
+        " `a",
+        "``a `",
+        " ``a",
+        "```a\n",
+        "```\n\na.\n",
+        "~~~\n",
+        "a(",
+        "a(b,",
+        "f()",
+        "a[",
+        "a<",
+    ),
+    *(
+        "<code>",
+        "<pre><code>",
+        "a <script> ",
+        " _a",
+        "a_ ",
+        " **a",
+        "(a)*",
+        "(a:)",
+        "a:D ",
+        "a <p> ",
+    ),
 )
 
 
 class Word:
     """A gold word as it is typeset, with the noise before and after it."""
 
-    def __init__(self, text):
+    def __init__(self, text, tag, starts_phrase):
+        self.tag, self.starts_phrase = tag, starts_phrase  # or follows the end of one
         self.space, self.text = text[: text.startswith(" ")], text.removeprefix(" ")
         self.before = self.after = ""
         self.written = self.text
@@ -74,6 +106,18 @@ def enclosing(pairs):
     return enclose
 
 
+def code(sentence, rng):
+    """Put code in place of each name: a run of proper nouns that no phrase divides."""
+    follows_name = False
+    for word in sentence:
+        is_name = word.tag == "NNP" and word.text[0].isalpha()
+        if is_name and follows_name and not word.starts_phrase:
+            word.space = word.written = ""
+        elif is_name:
+            word.written = rng.choice(CODE)
+        follows_name = is_name
+
+
 def references(sentence, rng):
     for word in sentence:
         word.written = html.escape(word.text)
@@ -105,6 +149,7 @@ NOISE = {
     "HTML tags": (enclosing(TAGS), 0.5),
     "Character references": (references, 1),
     "Markdown": (enclosing(MARKS), 0.5),
+    "Code in place of names": (code, 1),
     "Ruled lines": (ruled_lines, 0.2),
     "No space after a sentence": (missing_spaces, 0.2),
     "Curly quotes": (curly_quotes, 1),
@@ -128,7 +173,8 @@ def written(paragraph, noises, rng):
     """Return the text, the count of scored characters before each offset, and the gold spans."""
     text, weights, brackets, sentences = "", [], Counter(), Counter()
     for gold in paragraph:
-        sentence = list(map(Word, typeset(gold)))
+        cuts = {edge for _, *own, _ in gold.brackets for edge in own}
+        sentence = [Word(x, gold.tags[i], i in cuts) for i, x in enumerate(typeset(gold))]
         for add_noise, share in noises:
             if rng.random() < share:
                 add_noise(sentence, rng)
@@ -176,7 +222,8 @@ def noise_costs(nlp, golds):
 
 def clean_text(nlp, folder, limit):
     """Compare the tokenizers' versions on text without noise."""
-    tokenizers = make_tokenizer()(nlp), make_text_tokenizer()(nlp)
+    makers = [registry.tokenizers.get(f"spacy_pad.Tokenizer.v{n}") for n in (1, 2, 3)]
+    tokenizers = [make()(nlp) for make in makers]
     for name in ("masc", "craft"):
         for version, nlp.tokenizer in enumerate(tokenizers, 1):
             yield name.upper(), version, *scores(nlp, common.golds(folder, name)[:limit])

@@ -17,6 +17,7 @@ from ..neural.parser import NeuralParse, NeuralParser
 from .arrays import DocBatch
 from .parse_records import ROW, ParseRecords, Source, read_parses, split_spans
 from .senter import Senter
+from .text.code import STAND_IN_TAG
 from .text.words import Words, find_words, nearest_words
 
 WHITESPACE_TAG, ASIDE_TAG = "_SP", "NFP"
@@ -121,6 +122,9 @@ class DocParser:
         places, numbers = words.places, np.zeros(len(words.places), int64)
         if self.parser.reads_tags and np.count_nonzero(given):
             numbers[:] = [self._tag_numbers.get(key, 0) for key in given[places].tolist()]
+        if words.code:
+            code = places.searchsorted(words.code)
+            numbers[code[numbers[code] == 0]] = self._tag_numbers.get(key_of(STAND_IN_TAG), 0)
 
         def keep_vectors(window: slice, vectors: Array) -> None:
             if tensor is not None:

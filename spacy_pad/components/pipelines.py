@@ -50,8 +50,8 @@ def neural_pipeline(name: str, **running: Any) -> Language:
     if problem:
         raise PadError(problem)
     is_english = config.language == "en"
-    # The newer tokenizer keeps emoji and markup whole, for a parser that sets them aside.
-    nlp = blank_english(2 if config.sets_aside else 1) if is_english else blank(config.language)
+    # The newer tokenizer keeps emoji, markup and code whole, for a parser that sets them aside.
+    nlp = blank_english(3 if config.sets_aside else 1) if is_english else blank(config.language)
     nlp.batch_size = nlp.config["nlp"]["batch_size"] = 256
     nlp.meta["name"] = "spacy_pad_large" if name == "large" else "spacy_pad"
     if name == bundled.DEFAULT:

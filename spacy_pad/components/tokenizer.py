@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import chain, compress, count
+from itertools import compress, count
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,9 @@ from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.util import registry
 
-from .text.periods import join_abbreviations
+from .text.periods import Token, join_abbreviations
 from .text.splitting import LONG_RUN, Splitter, clean_text, english_tokenizer
+from .text.technical import technical_tokens
 
 
 def make_tokenizer() -> Callable[[Language], "CleaningTokenizer"]:
@@ -26,7 +27,12 @@ def make_text_tokenizer() -> Callable[[Language], "TextTokenizer"]:
     return lambda nlp: TextTokenizer(english_tokenizer(nlp.vocab))
 
 
-def blank_english(version: int = 2) -> Language:
+@registry.tokenizers("spacy_pad.Tokenizer.v3")
+def make_technical_tokenizer() -> Callable[[Language], "TechnicalTokenizer"]:
+    return lambda nlp: TechnicalTokenizer(english_tokenizer(nlp.vocab))
+
+
+def blank_english(version: int = 3) -> Language:
     """Make an English pipeline with no components, and this version of our tokenizer."""
     tokenizer = {"@tokenizers": f"spacy_pad.Tokenizer.v{version}"}
     return spacy.blank("en", config={"nlp": {"tokenizer": tokenizer}})
@@ -117,9 +123,11 @@ class TextTokenizer(CleaningTokenizer):
         names = {word: name for name, word in self._tokenizer.explain(text)}
         return [(names.get(t.text, "SPACY_PAD"), t.text) for t in self(text) if not t.is_space]
 
+    def _tokens(self, text: str) -> list[Token]:
+        return list(self._splitter.tokens(text))
+
     def __call__(self, text: str) -> Doc:
-        splitter = self._splitter
-        tokens = list(chain.from_iterable(map(splitter.__getitem__, splitter.chunks(text))))
+        splitter, tokens = self._splitter, self._tokens(text)
         if not tokens:
             return Doc(splitter.vocab)
         words, spaces, norms, periods = zip(*tokens)
@@ -129,3 +137,12 @@ class TextTokenizer(CleaningTokenizer):
         for i in compress(count(), norms):
             doc[i].norm_ = norms[i]
         return doc
+
+
+class TechnicalTokenizer(TextTokenizer):
+    """Version 3: also keep code spans, blocks of code, calls and subscripts whole."""
+
+    def _tokens(self, text: str) -> list[Token]:
+        if spans := list(technical_tokens(text)):
+            return list(self._splitter.tokens_around(text, spans))
+        return super()._tokens(text)

@@ -5,24 +5,30 @@ import multiprocessing
 import random
 import shutil
 import sys
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from functools import cache, partial
-from itertools import chain, zip_longest
+from itertools import chain, pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
+from spacy.tokens import Doc
 from tqdm import tqdm
 
-from ..annotations.views import bracketing, stored_tree
+from ..annotations.views import stored_tree
 from ..base.errors import PadError
 from ..base.files import Source, expand, read_lines, replacing
-from ..base.spelling import cleaned
-from ..components.arrays import to_sentence
+from ..base.spelling import is_blank
+from ..components.arrays import to_batch, to_sentence
 from ..components.pipelines import neural_pipeline_with_pad
+from ..components.text.words import find_words
 from ..converters.converter import Example
+from ..dependencies.sentence import ROOT, Sentence
+from ..neural.parser import ParserConfig, _lower_capitals
+from ..trees.tree import Bracket, Bracketing
 from .corpus import write_corpus
 
 PART_WORDS = 20_000
@@ -60,7 +66,7 @@ def label(text: Source, output: Path, teacher: str, max_words: int, processes: i
 
 def _parts(file: Source, max_words: int) -> Iterator[str]:
     """Shuffle the lines, so that the first parts are a fair sample. `max_words` 0 is no limit."""
-    lines = [words for line in read_lines(file) if (words := cleaned(line).split())]
+    lines = [words for line in read_lines(file) if (words := line.split()) and not is_blank(line)]
     random.Random(0).shuffle(lines)
     part: list[str] = []
     done = size = 0
@@ -84,12 +90,29 @@ def _teacher(name: str, processes: int) -> Language:
 
 
 def _label_part(teacher: str, processes: int, folder: Path, part: str) -> None:
-    examples = [
-        Example(to_sentence(sentence), bracketing(stored_tree(sentence)))
-        for doc in _teacher(teacher, processes).pipe(part.split("\n"))
-        for sentence in doc.sents
-    ]
-    write_corpus(folder, {NAME: examples})
+    docs = _teacher(teacher, processes).pipe(part.split("\n"))
+    write_corpus(folder, {NAME: [example for doc in docs for example in _as_read(doc)]})
+
+
+def _as_read(doc: Doc) -> Iterator[Example]:
+    """Yield a Doc's sentences with only the words that a student will read, spelled that way."""
+    config, batch = ParserConfig(), to_batch([doc]).batch
+    words = find_words(batch, config.sets_aside)
+    bounds, places = words.before(batch.bounds), words.places.tolist()
+    texts = _lower_capitals(words.texts, bounds, config.kept_capitals.split())
+    for span, (first, last) in zip(doc.sents, pairwise(bounds.tolist())):
+        if first == last:
+            continue
+        kept = [place - span.start for place in places[first:last]]
+        parse = Sentence._make([column[i] for i in kept] for column in to_sentence(span))  # type: ignore[index]
+        heads = [head if head == ROOT else bisect_left(kept, head) for head in parse.heads]
+        parse = parse._replace(words=texts[first:last], heads=heads)
+        brackets = [
+            Bracket(label, bisect_left(kept, start), bisect_left(kept, end))
+            for label, start, end, _ in stored_tree(span).brackets
+        ]
+        phrases = [bracket for bracket in brackets if bracket.start < bracket.end]
+        yield Example(parse, Bracketing(parse.words, parse.tags, phrases))
 
 
 def _join(folders: Sequence[Path], output: Path) -> None:

@@ -21,7 +21,7 @@ def read(*docs):
     ("text", "words"),
     [
         ("old[citation needed] in 1932.[4][5] pressure.¹² Acme™", "old in 1932 . pressure . Acme"),
-        ("5 m² of x[0] as in [4]", "5 m2 of x[0] as in [ 4 ]"),
+        ("5 m² of x[0] as in [4]", "5 m2 of Foo as in [ 4 ]"),
         ("🎉 We won 🇧🇷🇧🇷 👍🏽 :) <3", "We won"),
         ("in <3 days, ♀ mice", "in <3 days , ♀ mice"),
         ("We loved the show #blessed #summer2024", "We loved the show"),
@@ -31,7 +31,7 @@ def read(*docs):
         ("Great day #sun #sea https://example.org", "Great day https://example.org"),
         ('<p>The <a href="x">old</a> ferry</p><script>go()</script>', "The old ferry"),
         ("Fish &amp; chips&nbsp;&#8212; a &lt; b &bogus;", "Fish & chips -- a < b & bogus ;"),
-        ("**Old** *ferries* _do_ `run` ~~not~~ [here](a/b) ![now](c.png)", "Old ferries do run not here now"),
+        ("**Old** *ferries* _do_ `run` ~~not~~ [here](a/b) ![now](c.png)", "Old ferries do Foo not here now"),
         ("2 * 3 ** 4, *p and ``so'' [sic]", '2 * 3 ** 4 , * p and " so " [ sic ]'),
         ("*one\n\ntwo*", "* one two *"),
         ("# Title\n> a # b > c\n\n- d - e\n* f", "Title a # b > c d - e f"),

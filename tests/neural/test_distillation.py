@@ -25,8 +25,18 @@ def test_labelling_keeps_every_sentence_and_its_tree(tmp_path):
     text = "\ufeffOwls  hunt\xa0mice.\r\n\r\n \u200b\r\nIt (f_x) is \\ #1 :-)\r\n"
     (tmp_path / "t.txt.gz").write_bytes(gzip.compress(text.encode()))
     found = label(tmp_path / "t.txt.gz", tmp_path / "out")
-    assert sorted(found) == ["It ( f_x ) is \\ # 1 :-)", "Owls hunt mice ."]
+    assert sorted(found) == ["It ( f_x ) is \\ # 1", "Owls hunt mice ."]
     assert OWLS in (tmp_path / "out" / "text.mrg").read_text().splitlines()
+
+
+def test_a_student_learns_the_words_that_it_will_read(tmp_path):
+    lines = "🎉 **Owls** hunt¹² mice.[4]", "🎉", "Run `ls -l` b/c it’s &lt; f(x)", "OWLS HUNT MICE"
+    (text := tmp_path / "t.txt").write_text("\n".join(lines), "utf-8")
+    found = sorted(label(text, tmp_path / "out"))
+    assert found == ["Owls hunt mice .", "Run Foo because it 's < Foo", "owls hunt mice"]
+    assert OWLS in (tmp_path / "out" / "text.mrg").read_text().splitlines()
+    parses = {parse.words[0]: parse for parse, _ in read_corpus(tmp_path / "out", "text")}
+    assert parses["Owls"].heads == [1, -1, 1, 1]
 
 
 def test_labelling_goes_on_where_it_stopped(tmp_path, monkeypatch, capsys):

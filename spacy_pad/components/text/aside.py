@@ -15,6 +15,8 @@ _FIXED_FLAGS = {
     Kind.LINE_BREAK: _CLOSES,
     Kind.NOTE: _CLOSES,
     Kind.TAG: _OPENS,
+    Kind.PLACEHOLDER: _OPENS,
+    Kind.CODE_BLOCK: _CLOSES | _ENDS_SENTENCE,
     Kind.BLOCK_START: _OPENS | _ENDS_SENTENCE,
     Kind.BLOCK_END: _CLOSES | _ENDS_SENTENCE,
 }
@@ -93,6 +95,8 @@ class Scanner:
         """Return a token's flags, or None if it is a word here."""
         kind, text, is_first = self.kinds[i], self.texts[i], i == self.body
         match kind:
+            case Kind.CODE:
+                return None
             case Kind.BULLET:
                 return self._bullet(i) if is_first else None
             case Kind.EMOJI:

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from functools import cache
 
 from ...base.spelling import decoded, is_blank
+from . import code
 
 # Gender signs, accidentals, ornamental quotes and circled digits are text.
 PICTOGRAPHS = (
@@ -64,6 +65,8 @@ LINK_END = (
     rf"""\]\({_TARGET}(?:\({_TARGET}\){_TARGET})?(?: "[^"\n\[\]]*")?\)"""
     r"|(?<![\d\]])\]\[[\w -]{0,40}\]"
 )
+# What follows the scheme of an address. Marks inside it are part of it.
+ADDRESS_END = rf"""[^\s<>\[\]*`"“”—{PICTOGRAPHS}]*"""
 
 _RULING = "-=*_~#+•·—─━═▬"
 RULE = f"(?:{'|'.join(re.escape(x) + '{4}' for x in _RULING)}|[{_RULING}|][{_RULING}|:]{{5}})"
@@ -93,6 +96,9 @@ class Kind(Enum):
     QUOTE = auto()
     BULLET = auto()
     PIPE = auto()
+    PLACEHOLDER = auto()
+    CODE = auto()
+    CODE_BLOCK = auto()
 
 
 _PATTERNS = {
@@ -103,6 +109,7 @@ _PATTERNS = {
     Kind.LINE_BREAK: rf"(?=</?(?i:br)\b){TAG}",
     Kind.NOTE: f"{NAMED_NOTE}|{NUMBERED_NOTE}|{RAISED_NOTE}|{SIGN}|(?=</){TAG}",
     Kind.TAG: TAG,
+    Kind.PLACEHOLDER: code.PLACEHOLDER,
     Kind.LINK_START: r"!?\[",
     Kind.LINK_END: LINK_END,
     Kind.EMPHASIS: r"\*{1,3}|_{1,3}|~~|``?",
@@ -126,6 +133,10 @@ def kind_of(text: str) -> Kind | None:
         return None
     if is_blank(text):
         return Kind.NEWLINE if _NEWLINE.search(text) else Kind.SPACE
+    if code.is_block(text):
+        return Kind.CODE_BLOCK
+    if code.is_code(text):
+        return Kind.CODE
     if match := _kinds_pattern().fullmatch(text):
         return Kind[match.lastgroup or ""]
     if (characters := decoded(text)) == text:

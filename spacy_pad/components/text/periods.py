@@ -28,6 +28,7 @@ _ADDRESS = re.compile(r"[@\\]|://|www\.|\.\w+/")
 _LOWER_CASE_STARTERS = frozenset({"the", "i", "we", "he", "she", "they", "there", "but"})
 # So many tokens are searched for the word before or after an abbreviation.
 _REACH = 8
+_BREAKS = Kind.BLOCK_START, Kind.BLOCK_END, Kind.RULE, Kind.CODE_BLOCK
 
 
 def may_take_period(text: str) -> bool:
@@ -65,7 +66,11 @@ def join_abbreviations(tokens: list[Token], periods: Iterable[int]) -> list[Toke
 
 def _has_period(tokens: list[Token], start: int) -> bool:
     """Return whether a period is attached to the first word from `start` on."""
-    ahead = [token for token in tokens[start : start + _REACH] if not read_token(token[0])[1]]
+    ahead = [
+        token
+        for token in tokens[start : start + _REACH]
+        if read_token(token[0])[1] in (None, Kind.CODE)
+    ]
     return len(ahead) > 1 and ahead[1][3]
 
 
@@ -74,9 +79,9 @@ def _neighbour(tokens: Iterable[Token]) -> tuple[str, bool]:
     new_line = False
     for text, *_ in tokens:
         word, kind = read_token(text)
-        if kind in (None, Kind.BULLET, Kind.HASHTAG):
+        if kind in (None, Kind.BULLET, Kind.HASHTAG, Kind.CODE, Kind.PLACEHOLDER):
             return word, new_line
-        if kind in (Kind.BLOCK_START, Kind.BLOCK_END, Kind.RULE) or text.count("\n") > 1:
+        if kind in _BREAKS or text.count("\n") > 1:
             break
         new_line |= kind is Kind.NEWLINE
     return "", new_line

@@ -4,7 +4,7 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from typing import Any
 
 from spacy.attrs import NORM, ORTH, intify_attrs
@@ -40,6 +40,8 @@ _CHUNK = (
     rf"|{markup.NAMED_NOTE}|(?<=\S){markup.NUMBERED_NOTE}|{markup.LINK_END}|\S)+ ?"
 )
 _PLAIN_WORD = re.compile(r"""([“"(]?)([A-Za-z]{2,40})([,.!?]?)([”")]?)""")
+# What links code to a word, as in "`int`-like".
+_LINK = re.compile(r"(?<=[\w`)>])[-/](?=[^\W\d_]|(?<=[^\W\d_].)`)")
 
 _POWERS = "sin cos tan log mol inch inches foot feet yard mile miles metre metres meter meters"
 _INDEX = r"\[[\w:+-]{0,20}\]"
@@ -69,8 +71,7 @@ _WHOLE = (
     r"[—―]+|(?<=[^-<!])---?(?![->])|(?<=[\w%).])–(?=[\w$£€(])",
     r"(?<![\w./-])(?:(?:1-)?\d{3}-\d{3}-\d{4}|\d{4}-\d\d-\d\d)(?![\w/-]|\.\w)",
 )
-# Marks inside an address are part of it, so it is passed over.
-_ADDRESS = rf"""(?:https?://|www\.)[^\s<>\[\]*`"“”—{markup.PICTOGRAPHS}]*"""
+_ADDRESS = rf"(?:https?://|www\.){markup.ADDRESS_END}"
 # spaCy's special cases that are wrong more often than right, or that depend on their context.
 _DROPPED_CASES = {"id", "Id", "wed", "Wed", "):", "8)", ":0", ":1", ":3", "Id.", "Mar.", "Jan."}
 _WITHOUT_APOSTROPHE = {"cannot", "gonna", "gotta", "wanna", "dont", "cant", "wont", "didnt", "isnt"}
@@ -175,6 +176,27 @@ class Splitter(dict[str, tuple[Token, ...]]):
             rf"(?:[^\w\s]{{0,3}}{_any_of(spaced)}[^\w\s]{{0,9}}) ?|{_CHUNK}" if spaced else _CHUNK
         )
         self.chunks = re.compile(chunk).findall
+
+    def tokens(self, text: str) -> Iterable[Token]:
+        return chain.from_iterable(map(self.__getitem__, self.chunks(text)))
+
+    def tokens_around(self, text: str, spans: Iterable[tuple[int, int]]) -> Iterator[Token]:
+        """Split a text in which each of these spans is one token, unless it is a special case."""
+        done = 0
+        for (start, end), (next_start, _) in pairwise([*spans, (len(text), 0)]):
+            is_linked = start > done + 1 and _LINK.match(text, start - 1)
+            yield from self.tokens(text[done : start - 1 if is_linked else start])
+            words = [(text[start - 1], "")] if is_linked else []
+            word = text[start:end]
+            words += self._special(word) if word in self.rules else [(word, "")]
+            if _LINK.match(text, end) and end + 1 < next_start:
+                words.append((text[end], ""))
+                end += 1
+            has_space = text.startswith(" ", end)
+            for i, (word, norm) in enumerate(words, 1):
+                yield word, has_space and i == len(words), norm, False
+            done = end + has_space
+        yield from self.tokens(text[done:])
 
     def _is_hidden(self, text: str) -> bool:
         if cleaned(decoded(text)) != text:

@@ -108,6 +108,37 @@ EXTENSIONS = _words(
     """
 )
 
+# Nouns that follow a name in code, as in "the _id field".
+NAMED = _words(
+    """
+    argument attribute block class column constant directory element field file flag folder function
+    key keyword macro member method module option package parameter prefix property suffix tag
+    variable
+    """
+)
+# Brackets right after one of these hold an index, and not a footnote's number.
+VARIABLES = _words(
+    """
+    args argv arr array bits buf buffer bytes cache cells chars children col cols columns config
+    coords counts data dict doc elements entries env fields files grid ids input inputs item items
+    keys labels lines list lst map mat match matches matrix names nodes nums obj options output
+    outputs params parts pixels points ptr queue result results row rows scores seq set shape stack
+    str string table tensor tokens tuple val vals value values vec vector weights words xs
+    """
+)
+# Brackets right after one of these hold arguments, and not a remark.
+FUNCTIONS = _words(
+    """
+    abs bool chr cos dict dir enumerate eval exec exit exp float fn foo func getattr hasattr hash
+    int isinstance iter len list log malloc max min open ord print printf range repr require setattr
+    sin sizeof sleep sorted sqrt str sum super tuple type typeof zip
+    """
+)
+# Between double underscores these are bold, and other words are names, as `__init__` is.
+STRESSED = _words(
+    "always and any bold both do every important is must never no not note now or should very will"
+)
+
 
 def is_starter(word: str) -> bool:
     """Return whether a word's capital letter suggests that it starts a sentence."""

@@ -13,7 +13,9 @@ from ...base.bounds import lengths_of
 from ...base.spelling import cleaned, decoded
 from ...dependencies.tokens import Batch
 from .aside import Interval, Scanner
+from .code import STAND_IN
 from .markup import Kind, kind_of
+from .mentions import mentioned_tags
 from .wordlists import SHORTHAND
 
 
@@ -22,6 +24,7 @@ class Words(NamedTuple):
     spellings: list[str]  # one for each distinct word
     rows: NDArray[Any]  # [word]: the index of its spelling
     intervals: Sequence[Interval] = ()  # where tokens are set aside between two words
+    code: Sequence[int] = ()  # the tokens that are read as `STAND_IN`
 
     @property
     def texts(self) -> list[str]:
@@ -46,16 +49,21 @@ def find_words(batch: Batch, sets_aside: bool = False) -> Words:
     spellings, kinds = zip(*map(read_token, texts))
     left_out: list[int] = []
     intervals: list[Interval] = []
+    code: list[int] = []
     if any(kinds):
+        spellings += (STAND_IN,)
         columns = [list(map(column.__getitem__, rows)) for column in (spellings, kinds)]
         candidates, spaces = list(compress(count(), columns[1])), tokens["spacy"].tolist()
         edges = (tokens["idx"] == 0).nonzero()[0].tolist()
         for start, end in pairwise([*edges, len(rows)]):
             if own := candidates[bisect_left(candidates, start) : bisect_left(candidates, end)]:
+                for i in list(mentioned_tags(*columns, spaces, own, range(start, end))):
+                    columns[0][i], columns[1][i], rows[i] = STAND_IN, Kind.CODE, len(texts)
+                code += [i for i in own if columns[1][i] is Kind.CODE]
                 scanner = Scanner(columns[0], columns[1], spaces, start, end)
                 intervals += scanner.scan(own)
                 left_out += scanner.flags
-    if not left_out:
+    else:
         return Words(np.arange(len(rows)), list(spellings), np.array(rows, int))
     is_word = np.ones(len(rows), bool)
     is_word[left_out] = False
@@ -63,13 +71,15 @@ def find_words(batch: Batch, sets_aside: bool = False) -> Words:
     kept = np.array(rows, int)[places]
     is_used = np.bincount(kept) > 0
     used = list(compress(spellings, is_used.tolist()))
-    return Words(places, used, (is_used.cumsum() - 1)[kept], intervals)
+    return Words(places, used, (is_used.cumsum() - 1)[kept], intervals, code)
 
 
 @lru_cache(maxsize=1 << 15)
 def read_token(text: str) -> tuple[str, Kind | None]:
-    """Return the spelling in which models read a token, and its kind if it may be set aside."""
+    """Return the spelling in which models read a token, and its kind if it is no plain word."""
     kind = kind_of(text)
+    if kind is Kind.CODE:
+        return STAND_IN, kind
     spelling = cleaned(decoded(text.removeprefix("#") if kind is Kind.HASHTAG else text)) or text
     return SHORTHAND.get(spelling.lower(), spelling), kind
 
