@@ -33,6 +33,7 @@ _NOT_WESTERN = re.compile(
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\d+")
+_NOTICE = re.compile(r"(readme|licen[cs]es?)(?![a-z])", re.IGNORECASE)
 _NAME_THE_ENCODING = "name the file's encoding with --encoding"
 
 
@@ -50,13 +51,7 @@ def expand(
     """
     if source == "-" or not Path(source).is_dir():
         return [source]
-    files = [
-        path
-        for path in sorted(Path(source).rglob("*"))
-        if path.is_file()
-        and not any(part.startswith(".") for part in path.relative_to(source).parts)
-        and not path.name.upper().startswith(("README", "LICEN"))
-    ]
+    files = sorted(path for path in _walk(Path(source)) if not _is_notice(path.name, suffixes))
     if not files:
         raise PadError(f"{source}: the folder has no files to read")
     known = {path for path in files if path.name.lower().removesuffix(".gz").endswith(suffixes)}
@@ -69,6 +64,27 @@ def expand(
             stacklevel=2,
         )
     return [path for path in files if path in known or not known]
+
+
+def _walk(root: Path) -> Iterator[Path]:
+    """Yield the files that are not hidden. Links are followed, and a broken one is yielded too."""
+    folders, seen = [root], set()
+    for folder in folders:
+        if folder.resolve() in seen:
+            continue
+        seen.add(folder.resolve())
+        try:
+            paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+        except OSError as error:
+            raise PadError(f"{folder}: {error.strerror}") from None
+        folders += filter(Path.is_dir, paths)
+        yield from (path for path in paths if path.is_file() or not path.exists())
+
+
+def _is_notice(name: str, suffixes: tuple[str, ...]) -> bool:
+    """Tell whether a file is a README or a licence, and not a document such as licence.mrg."""
+    is_data = name.lower().removesuffix(".gz").endswith(tuple(set(suffixes) - {".txt"}))
+    return bool(_NOTICE.match(name)) and not is_data
 
 
 def read_lines(

@@ -1,10 +1,11 @@
 """The plain-text format of the rule tables that users can replace: [sections] of lines."""
 
+import warnings
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from .errors import FormatError, PadError
+from .errors import FormatError, PadError, PadWarning
 
 
 class Row(NamedTuple):
@@ -43,6 +44,9 @@ def read_rows(lines: Iterable[str], source: str, sections: Collection[str]) -> I
             section = items[0].strip("[]")
             if section not in sections:
                 raise row.error(f"unknown section {items[0]}; expected {', '.join(sections)}")
+            if items[1:]:  # not an error, as a saved pipeline may hold such a table
+                problem = row.error(f"what follows {items[0]} has no effect; give it its own line")
+                warnings.warn(str(problem), PadWarning, stacklevel=2)
         elif items[0].startswith("@") and items[1:2] == ["="]:
             names[items[0]] = "|".join(_expand(item, names, row) for item in items[2:])
         else:

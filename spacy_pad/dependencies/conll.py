@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..base.errors import FormatError
+from ..base.errors import FormatError, PadWarning
 from ..base.files import Source, expand, read_lines, source_name
 from ..trees.conll2012 import is_conll2012
 from ..trees.escapes import plain
@@ -73,6 +74,8 @@ def read_blocks(source: Source, *, encoding: str | None = None) -> Iterator[Bloc
 
 
 def parse_blocks(lines: Iterable[str], name: str = "text", first_line: int = 1) -> Iterator[Block]:
+    """Yield the sentences in lines of a file. A file that has none gives a warning."""
+    is_empty = first_line == 1
     kept: list[str] = []
     rows: list[tuple[int, list[str]]] = []
     for number, line in enumerate(lines, first_line):
@@ -84,12 +87,15 @@ def parse_blocks(lines: Iterable[str], name: str = "text", first_line: int = 1) 
         kept.append(line)
         if (columns := _word_columns(line)) is not None:
             rows.append((number, columns))
+            is_empty = False
             if problem := _row_problem(columns, len(rows), rows[0][1]):
                 if is_conll2012(line):
                     problem = "this is CoNLL-2012, which holds trees and no dependencies"
                 raise FormatError(name, number, problem)
     if rows:
         yield Block(_sentence(rows, name), kept)
+    if is_empty:
+        warnings.warn(f"{name}: no sentence was found in it", PadWarning, stacklevel=2)
 
 
 def format_conllu(sentence: Sentence) -> str:

@@ -19,6 +19,11 @@ OUTSIDE_ANY_TREE = "stands outside any tree"
 _ITEM = re.compile(r"(\s*(?:\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|([()]|[^\s()]+)))", re.ASCII)
 # Comments, and the markup that the Chinese Treebank puts between trees.
 _NOT_A_TREE = ("#", ";;", "*x*", "<")
+# What may precede a tree on its line: an identifier and a tab, or markup such as <s id="1">.
+_BEFORE_TREE = re.compile(
+    r"(?!#\s|;;)[^\s()][^()]*\t *(?=\((?!\t))|\s*(?:<(?!!--)[^<>]*>\s*)+(?=\([^\s()]*\s*\()"
+)
+_MARKUP = re.compile(r"(</?\w+>)+")
 _NEVER_CLOSED = "the tree that starts here is never closed"
 
 OnError = Callable[[FormatError], None]
@@ -39,12 +44,14 @@ def parse_brackets(
     on_error: OnError | None = None,
 ) -> Iterator[tuple[int, T]]:
     """Yield each tree with the number of the line that it starts on."""
-    builder, skipping = _Builder(leaf, phrase), False
+    builder, skipping, has_prefixes = _Builder(leaf, phrase), False, False
 
     def fail(line: int, problem: str) -> None:
         report(FormatError(name, line, problem), on_error)
 
     for number, line in enumerate(lines, 1):
+        if (has_prefixes or not builder.open) and (prefix := _BEFORE_TREE.match(line)):
+            line, has_prefixes = line[prefix.end() :], True
         if not builder.open and line.lstrip().startswith(_NOT_A_TREE):
             continue
         if line.startswith("("):
@@ -55,6 +62,8 @@ def parse_brackets(
         if skipping:
             continue
         for text, tag, word, item in _ITEM.findall(" " + line.rstrip(" \t")):
+            if not builder.open and _MARKUP.fullmatch(item):
+                continue
             if not builder.open and item not in ("", "("):
                 fail(number, f"{item[:40]!r} {OUTSIDE_ANY_TREE}")
                 skipping = True

@@ -18,6 +18,8 @@ _WORDLESS = "#empty sentence"
 _UNUSED_COLUMNS = "-\t-\t-\t-\t*\t-"
 _NUMBER, _WORD, _TAG, _BIT = 2, 3, 4, 5
 _PARSE_BIT = re.compile(r"((?:\([^()]*)*)\*(\)*)")
+# OntoNotes writes a slash before the marks that end a sentence of speech.
+_SLASHED_MARKS = {"/.": ".", "/?": "?", "/-": "-"}
 
 Row = tuple[int, list[str]]  # its line and columns
 
@@ -100,7 +102,9 @@ def _tree(rows: list[Row], name: str) -> Tree:
             raise FormatError(name, line, f"{columns[_WORD][:40]!r} is outside the sentence's tree")
         if len(bit[2]) >= len(stack):
             raise FormatError(name, line, "the parse bit closes more phrases than are open")
-        stack[-1][1].append(read_leaf(columns[_TAG], columns[_WORD]))
+        tag, word = columns[_TAG], columns[_WORD]
+        word = _SLASHED_MARKS.get(word, word) if tag in (".", ":", UNKNOWN_TAG) else word
+        stack[-1][1].append(read_leaf(tag, word))
         for _ in bit[2]:
             phrase = Tree(*stack.pop())
             stack[-1][1].append(phrase)

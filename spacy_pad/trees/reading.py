@@ -20,7 +20,7 @@ SUFFIXES = (".mrg", ".tree", ".trees", ".psd", ".ptb", ".penn", ".parse", ".fid"
 
 # How many lines of comments and markup are looked through for a sign of the format.
 _LOOK_AHEAD = 10_000
-_EXPORT = re.compile(r"#(FORMAT|BOS)\s+\d|#BOT\s")
+_EXPORT = re.compile(r"#FORMAT\s+\d|#BO[ST]\s")
 # Tags that identify TIGER-XML. Bracketed files can have other markup, even a <corpus>.
 _TIGER = re.compile(r"<(graph|terminals|annotation|subcorpus|!ENTITY)[\s>]")
 _TREE = re.compile(r"\([^\s()]*\s*(\(|$)")
@@ -44,7 +44,7 @@ def read_trees(
 
     Returns:
         An iterator of Trees. They keep their wrappers, function tags and traces, which `normalize`
-        removes. Discontinuous phrases are made continuous.
+        removes. Discontinuous phrases are made continuous. A file without trees gives a warning.
 
     Raises:
         PadError: If a file cannot be read, or a tree is malformed and there is no `on_error`. The
@@ -81,9 +81,14 @@ def tree_files(source: Source, encoding: str | None = None) -> list[Source]:
 def read_numbered_trees(
     path: Source, encoding: str | None = None, on_error: OnError | None = None
 ) -> Iterator[tuple[int, Tree]]:
-    """Yield each tree of one file, with the number of the line that it starts on."""
+    """Yield each tree of one file with the line that it starts on, and warn if there is none."""
     reader, text = _open(path, encoding)
-    yield from reader(text, source_name(path), on_error)
+    name, found = source_name(path), None
+    for found in reader(text, name, on_error):
+        yield found
+    if found is None:
+        problem = "no tree was found in it; is it empty, or in a format that is not read?"
+        warnings.warn(f"{name}: {problem}", PadWarning, stacklevel=2)
 
 
 def read_tree_lines(path: Source, encoding: str | None = None) -> Iterator[str | Tree]:

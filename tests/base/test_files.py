@@ -8,6 +8,7 @@ from helpers import PROJECT
 from spacy_pad import PadError, PadWarning
 from spacy_pad.base import files
 from spacy_pad.base.files import expand, read_lines, replacing, writing
+from spacy_pad.base.tables import read_rows
 
 TEXT = "A café “here”\n\nnaïve\n"
 LINES = TEXT.splitlines()
@@ -97,3 +98,20 @@ def test_nothing_else_writes_text():
     pattern = re.compile(r"write_text|write_json|open\(.*\"[wa]t?\"")
     sources = (PROJECT / "spacy_pad").rglob("*.py")
     assert [path.name for path in sources if pattern.search(path.read_text("utf-8"))] == []
+
+
+def test_a_folder_loses_no_document_in_silence(tmp_path):
+    bank, other = tmp_path / "bank", tmp_path / "other"
+    for path in (bank / "licence.mrg", bank / "LICENSE.txt", other / "b.mrg"):
+        path.parent.mkdir(exist_ok=True)
+        path.touch()
+    for name, target in {"linked": other, "loop": bank, "broken.mrg": tmp_path / "gone"}.items():
+        (bank / name).symlink_to(target)
+    found = [path.relative_to(bank).as_posix() for path in expand(bank, (".mrg", ".txt"))]
+    assert found == ["broken.mrg", "licence.mrg", "linked/b.mrg"]
+
+
+def test_a_row_on_the_line_of_a_tables_heading_is_reported():
+    with pytest.warns(PadWarning, match=r"table, line 1: what follows \[heads\] has no effect"):
+        rows = list(read_rows(["[heads] NP right NN", "VP left VB"], "table", ["heads"]))
+    assert [row.items for row in rows] == [["VP", "left", "VB"]]

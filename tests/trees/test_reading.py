@@ -5,7 +5,17 @@ import nltk
 import pytest
 from helpers import OWLS, TREEBANKS, needs_treebanks, sample_trees, tree
 
-from spacy_pad import PadError, Tree, binarize, mark_heads, normalize, read_trees, write_trees
+from spacy_pad import (
+    PadError,
+    PadWarning,
+    Tree,
+    binarize,
+    mark_heads,
+    normalize,
+    read_conll,
+    read_trees,
+    write_trees,
+)
 from spacy_pad.trees.brackets import MAX_DEPTH
 from spacy_pad.trees.escapes import plain
 from spacy_pad.trees.reading import parse_trees
@@ -114,6 +124,10 @@ def test_published_treebanks_are_read_whole(name, count):
         ("( (META (COMMENT )) (S0 (NP (no bátur (lemma bátur)))))", "(S0 (NP (no bátur)))"),
         ("( (META (ID-LOCAL a) (URL b))\n (S0 (ao meðal annars (lemma m a) (exp_seg x))))", "(S0 (ao meðal_annars))"),
         ("(S (NP (PRP (Kami))) (VB (makan)) (Z (.)))", "(S (NP (PRP Kami)) (VB makan) (Z .))"),
+        ("(S (NP-SBJ-1 (NN (Kapal))) (VP (VB (dijual)) (NP (*-1)) (NP (NN (hari ini)))) (Z (.)))", "(S (NP (NN Kapal)) (VP (VB dijual) (NP (NN hari_ini))) (Z .))"),
+        ("(S (NP-SBJ (*)) (VB (kata)) (SBAR (0) (S (NNP (PT Laut Biru)) (CD (0)) (SYM (*)) (*U*))))", "(S (VB kata) (SBAR (S (NNP PT_Laut_Biru) (CD 0) (SYM *))))"),
+        ("(S (NP (PRP We)) (X (.)))", "(S (NP (PRP We)) (X (. .)))"),
+        ("(sn (grup (nc barco)) (x (.)))", "(sn (grup (nc barco)) (x (. .)))"),
         ("(sn (da0mp0 los el) (ncmp000 barcos barco))", "(sn (da0mp0 los) (ncmp000 barcos))"),
         ("(S (VB Go) (.))", "(S (VB Go) (. .))"),
         ("( (IP-MAT (VBD said) (CP-THT (C 0) (IP-SUB (NP-SBJ *-1) (VBD left)))) (ID T,.1))", "(IP (VBD said) (CP (IP (VBD left))))"),
@@ -126,11 +140,43 @@ def test_other_treebanks_layouts(written, read):
 
 @pytest.mark.parametrize(
     ("written", "layout"),
-    [("(S (PRP (Kami)) (NN (kerja sama)))", "(TAG (word))"), ("(sn (d los) (n barcos barco))", "(tag word lemma)")],
+    [("(S (PRP (Kami)) (NN kerja))", "(TAG (word))"), ("(sn (d los) (n barcos barco))", "(tag word lemma)")],
 )  # fmt: skip
 def test_a_layout_in_doubt_is_named(written, layout):
     with pytest.raises(PadError, match=re.escape(layout)):
         tree(written)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["7\t{}", "doc 1/s-2\t {}", "#12\t{}", "a\tb\t( {})", '<s id="1"> {} </s>', "<p><s>{}</s></p>"],
+)
+def test_an_identifier_or_markup_may_share_a_trees_line(tmp_path, line):
+    lines = [line.format(OWLS), f"#\t{OWLS}", line.format(OWLS[:-1]), line.format(OWLS)]
+    (tmp_path / "f").write_text("\n".join(lines))
+    errors = []
+    found = [str(normalize(x)) for x in read_trees(tmp_path / "f", on_error=errors.append)]
+    assert found == [OWLS, OWLS] and [error.args[1] for error in errors] == [3]
+
+
+def test_an_export_file_without_a_header_or_numbers(tmp_path):
+    rows = "Es\tes\tPPER\t--\tSB\t500\ntaut\ttauen\tVVFIN\t--\tHD\t500\n#500\t--\tS\t--\t--\t0\n"
+    (tmp_path / "f").write_text(f"%% word lemma\n#BOS doc/4\n{rows}#EOS doc/4\n")
+    assert [str(normalize(x)) for x in read_trees(tmp_path)] == ["(S (PPER Es) (VVFIN taut))"]
+
+
+def test_the_slashes_of_ontonotes(tmp_path):
+    rows = "d 0 0 /. SYM (TOP(S*", "d 0 1 /. . *", "d 0 2 /? . *))"
+    (tmp_path / "f").write_text("\n".join(rows))
+    assert [found.words() for found in read_trees(tmp_path / "f")] == [["/.", ".", "?"]]
+
+
+@pytest.mark.parametrize("read", [read_trees, read_conll])
+@pytest.mark.parametrize("text", ["", "\n", "#1:1.[0] S(theme:NP(Head:Nab:船)|Head:VA4:開)#\n"])
+def test_a_file_with_nothing_to_read_is_named(tmp_path, read, text):
+    (tmp_path / "bank").write_text(text, "utf-8")
+    with pytest.warns(PadWarning, match="bank: no (tree|sentence) was found"):
+        assert list(read(tmp_path)) == []
 
 
 def test_strings_are_for_fromstring():
