@@ -28,33 +28,41 @@ vars:
   name: "pad_pipeline"
   version: "0.0.1"  # spaCy reads an override of 1.10 as the number 1.1, so write '"1.10"'
   packages: "packages"
-  # For `rebuild`
+  # For `train-masc`, `treebanks` and `rebuild`: the folders to make, and any git URLs of the files
   masc: "assets/masc"
   craft: "assets/craft"
+  mctb: "assets/mctb"
+  masc_repo: "https://github.com/oanc/masc"
+  craft_repo: "https://github.com/UCDenver-ccp/CRAFT"
+  mctb_repo: "https://github.com/RingoS/multi-domain-parsing-analysis"
+  # For `rebuild`
   public_text: "assets/text"
   work: "training/bundled"
   data: "spacy_pad/data"
 
+# The treebanks are not listed here, as an asset cannot name a commit. `treebanks` fetches them.
 assets:
-  - dest: "assets/craft/structural-annotation"
-    description: "CRAFT's trees and dependencies (University of Colorado, CC BY 3.0)"
-    git:
-      repo: "https://github.com/UCDenver-ccp/CRAFT"
-      branch: "master"
-      path: "structural-annotation"
-  - dest: "assets/craft/articles/ids"
-    description: "CRAFT's lists of training and development articles"
-    git:
-      repo: "https://github.com/UCDenver-ccp/CRAFT"
-      branch: "master"
-      path: "articles/ids"
+  - dest: "${vars.public_text}"
+    description: >-
+      Only for `rebuild`: any folder of plain English text, with a paragraph on each line.
+      spacy_pad/data/README.md lists the texts that the bundled weights learned from.
 
 workflows:
   train: [prepare, fit, evaluate]
+  train-masc: [fetch-masc, prepare-masc, fit, evaluate]
   train-parser: [prepare, fit-parser]
   train-neural: [prepare, fit-neural]
   distil: [prepare, label, fit-student]
-  rebuild: [rebuild-corpus, rebuild-pipelines, rebuild-weights, rebuild-large, rebuild-small]
+  treebanks: [fetch-masc, fetch-craft, fetch-mctb]
+  rebuild:
+    - rebuild-check
+    - fetch-masc
+    - fetch-craft
+    - rebuild-corpus
+    - rebuild-pipelines
+    - rebuild-weights
+    - rebuild-large
+    - rebuild-small
 
 commands:
   - name: prepare
@@ -72,6 +80,19 @@ commands:
     # A head table, a parser or a CoNLL file may have changed under the same name.
     no_skip: true
 
+  - name: prepare-masc
+    help: "The same, for MASC"
+    script:
+      - >-
+        python -m spacy_pad.workflow prepare "${vars.masc}/train.mrg" "${vars.masc}/dev.mrg"
+        "${vars.output}" --scheme "${vars.scheme}" --parser "${vars.parser}"
+        --train-conll "${vars.train_conll}" --dev-conll "${vars.dev_conll}"
+        --encoding "${vars.encoding}" --skip-malformed ${vars.skip_malformed}
+        --language "${vars.language}"
+    deps: ["${vars.masc}/train.mrg", "${vars.masc}/dev.mrg"]
+    outputs: ["${vars.output}/corpus"]
+    no_skip: true
+
   - name: fit
     help: "Train the converter"
     script:
@@ -85,6 +106,8 @@ commands:
       - python -m spacy_pad.workflow evaluate "${vars.output}"
     deps: ["${vars.output}/corpus", "${vars.output}/model.zip"]
     outputs: ["${vars.output}/metrics.json"]
+    # So that a workflow always ends with its score.
+    no_skip: true
 
   - name: package
     help: "Build a wheel of the parser and the converter (needs the package `build`)"
@@ -131,12 +154,40 @@ commands:
       - "${vars.config}"
     outputs: ["${vars.output}/model.zip", "${vars.output}/metrics.json"]
 
-  - name: split-craft
-    help: "Write corpus/craft/train.mrg and dev.mrg from the CRAFT asset"
+  # These three check the digest of a folder that is there, and never replace it.
+  - name: fetch-masc
+    help: "Fetch, clean and split MASC (American National Corpus project, CC BY 3.0 US)"
     script:
+      - python -m recipe.treebanks masc "${vars.masc_repo}" "${vars.masc}"
+    outputs: ["${vars.masc}"]
+    no_skip: true
+
+  - name: fetch-craft
+    help: "Fetch CRAFT's trees and dependencies (University of Colorado, CC BY 3.0)"
+    script:
+      - python -m recipe.treebanks craft "${vars.craft_repo}" "${vars.craft}"
+    outputs: ["${vars.craft}"]
+    no_skip: true
+
+  - name: fetch-mctb
+    help: "Fetch 1,000 trees of MCTB, to score on (Yang, Cui, Ning, Wu and Zhang 2022, MIT)"
+    script:
+      - python -m recipe.treebanks mctb "${vars.mctb_repo}" "${vars.mctb}"
+    outputs: ["${vars.mctb}"]
+    no_skip: true
+
+  - name: split-craft
+    help: "Fetch CRAFT, and write corpus/craft/train.mrg and dev.mrg"
+    script:
+      - python -m recipe.treebanks craft "${vars.craft_repo}" "${vars.craft}"
       - python -m spacy_pad.workflow split-craft "${vars.craft}" corpus/craft
-    deps: ["${vars.craft}"]
     outputs: ["corpus/craft"]
+    no_skip: true
+
+  - name: rebuild-check
+    help: "Check for the unlabelled text and the extra `train`"
+    script:
+      - python -m recipe check "${vars.public_text}"
 
   - name: rebuild-corpus
     help: "Convert MASC and CRAFT to the spacy scheme, whole and in two folds"

@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from spacy_pad.base import bundled
 from spacy_pad.base.archive import Archive, read_model
+from spacy_pad.base.errors import PadError
 from spacy_pad.base.files import replacing, writing
 from spacy_pad.base.jit import Array
 from spacy_pad.components.arrays import to_batch
@@ -42,7 +43,7 @@ from spacy_pad.trees.scoring import score
 from spacy_pad.trees.tree import Bracketing
 from spacy_pad.workflow.running import run_steps
 
-from .corpora import in_fold, pad_examples, read_craft, read_masc, with_flat_dates
+from .corpora import in_fold, pad_examples, read_craft, read_masc
 from .senter import fit_senter
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -54,6 +55,19 @@ SENTENCES_TO_FINISH = 50_000
 def _save(archive: Archive, path: Path) -> None:
     with replacing(path) as draft:
         draft.write_bytes(archive.to_bytes())
+
+
+@app.command()
+def check(text: Path) -> None:
+    """Check for the unlabelled text and the extra `train`, which only the last steps need."""
+    if not (text.is_file() or any(path.is_file() for path in text.rglob("*"))):
+        raise PadError(
+            f"There is no text in {text}. `small` learns from unlabelled English that you supply: "
+            "any files of plain text, with a paragraph on each line. Put them there, or name their "
+            "folder with --vars.public_text. spacy_pad/data/README.md lists the texts that the "
+            "bundled weights learned from."
+        )
+    require_torch()
 
 
 @app.command()
@@ -91,8 +105,7 @@ def small(
     if finish:
         start, checkpoint = read_model(unfinished, NeuralParser.from_archive), work / "finish.pt"
         text, corpora[-1] = text[:SENTENCES_TO_FINISH], (examples, 12.0)
-    corpora = [(with_flat_dates(corpus), share) for corpus, share in corpora]
-    text, dev = with_flat_dates(text), read_masc(masc, "dev", "spacy")
+    dev = read_masc(masc, "dev", "spacy")
     parser = fit_student(corpora, text, dev, bundled.PIECES, config, checkpoint, start=start)
     _save(parser.to_archive(), data / bundled.NEURAL["small"].name if finish else unfinished)
 

@@ -15,7 +15,7 @@ from spacy_pad.training.corpus import (
     craft_files,
     read_treebank,
 )
-from spacy_pad.trees.tree import Bracket, Bracketing
+from spacy_pad.trees.tree import Bracketing
 
 T = TypeVar("T")
 
@@ -34,19 +34,6 @@ def read_masc(masc: Path, part: str, scheme: str) -> list[Example]:
 def read_craft(craft: Path) -> list[Example]:
     trees = [tree for path in craft_files(craft, "train") for tree in read_treebank(path)]
     return by_head_rules(trees, load_scheme("spacy"))
-
-
-def with_flat_dates(examples: Sequence[Example]) -> list[Example]:
-    """Remove the NML from "May 3, 2011". MASC has both forms, and the Penn Treebank's is flat."""
-
-    def flattened(gold: Bracketing) -> Bracketing:
-        def is_month_and_day(bracket: Bracket) -> bool:
-            tags = tuple(gold.tags[bracket.start : bracket.end + 2])
-            return bracket.label == "NML" and tags == ("NNP", "CD", ",", "CD")
-
-        return gold._replace(brackets=[x for x in gold.brackets if not is_month_and_day(x)])
-
-    return [Example(sentence, flattened(gold)) for sentence, gold in examples]
 
 
 def _held_out_parses(golds: list[Bracketing], work: Path, every: int = 1) -> Iterator[Example]:

@@ -99,8 +99,13 @@ def read_corpus(folder: Path, name: str) -> list[Example]:
     return by_conll(golds, trees, conll, None, skip=False)
 
 
+def craft_list(craft: Path, part: str) -> Path:
+    """Return the file that lists CRAFT's `train` or `dev` articles."""
+    return craft / "articles" / "ids" / f"craft-ids-{part}.txt"
+
+
 def craft_files(craft: Path, part: str, conll: bool = False) -> Iterator[Path]:
     """Yield the files of CRAFT's `train` or `dev` articles, from a copy of its repository."""
     folder = craft / "structural-annotation" / ("dependency/conllx" if conll else "treebank/penn")
-    for article in (craft / "articles" / "ids" / f"craft-ids-{part}.txt").read_text().split():
+    for article in craft_list(craft, part).read_text().split():
         yield folder / f"{article}.{'conll' if conll else 'tree'}"

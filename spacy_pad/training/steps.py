@@ -32,6 +32,13 @@ from . import fitting, pseudo_labelling
 from .corpus import by_conll, by_head_rules, by_parser, read_corpus, read_treebank, write_corpus
 
 _LANGUAGE = "corpus/language.txt"
+_SOURCE = "corpus/source.txt"
+_SAMPLE = "examples/treebank"
+_AFTER_THE_SAMPLE = f"""\
+This model learned from the sample in {_SAMPLE}, which is too small to be useful.
+For a real model, in a clone:
+  spacy project run train-masc
+  spacy project run train . --vars.train TRAIN --vars.dev DEV  (with your own treebank)"""
 
 
 def prepare(
@@ -69,6 +76,8 @@ def prepare(
     is_english = seems_english(sentence for sentence, _ in parts["train"][:1000])
     with writing(output / _LANGUAGE) as file:
         file.write(language or (nlp and nlp.lang) or ("en" if is_english else "xx"))
+    with writing(output / _SOURCE) as file:
+        file.write(Path(train).as_posix())
 
 
 def _language(output: Path) -> str:
@@ -155,6 +164,10 @@ def report(metrics: dict[str, float], headline: tuple[str, ...], output: Path) -
         file.write(srsly.json_dumps(metrics, indent=2))
     figures = ", ".join(f"{name} {metrics[name]:.2f}" for name in headline if name in metrics)
     msg.good(f"{figures}; the model and metrics.json are in {output}")
+    if (output / _SOURCE).is_file():
+        source = Path((output / _SOURCE).read_text("utf-8"))
+        if source.match(_SAMPLE) or source.parent.match(_SAMPLE):
+            print(_AFTER_THE_SAMPLE)
 
 
 def package(

@@ -6,17 +6,15 @@ import pytest
 import spacy
 from helpers import PROJECT, SAMPLE, python, succeeded
 
-from recipe.corpora import with_flat_dates
-from spacy_pad import PadError, Tree, read_conll
+from spacy_pad import PadError, read_conll
 from spacy_pad.components.treebank_docs import needs_spaces
-from spacy_pad.converters.converter import Example
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pad import training as pad
 from spacy_pad.converters.pcfg import training as pcfg
 from spacy_pad.dependencies.parser import training as parser
 from spacy_pad.training.corpus import by_conll, by_parser
 from spacy_pad.training.fitting import read_settings
-from spacy_pad.trees.tree import Bracket, Bracketing, flatten
+from spacy_pad.trees.tree import Bracket, Bracketing
 
 
 def run(project, name, **variables):
@@ -29,7 +27,8 @@ def metrics(folder):
 
 
 def test_training_is_repeatable_and_the_package_loads(project, tmp_path):
-    assert "Epoch 6: dev F1" in run(project, "train")
+    printed = run(project, "train")
+    assert "Epoch 6: dev F1" in printed and "spacy project run train-masc" in printed[-200:]
     assert metrics(project / "training")["per_label"]["NP"]["f1"] > 80
     run(project, "train", output=project / "second run")
     model = (project / "training" / "model.zip").read_bytes()
@@ -139,14 +138,6 @@ spacy.cli.setup_cli()
     config = "-m", "spacy_pad.workflow", "spacy", "init", "config", '"my config.cfg"'
     succeeded(python(*config, cwd=project))
     assert (project / "my config.cfg").is_file()
-
-
-def test_the_recipe_flattens_only_whole_dates():
-    date = "(NP (NML (NNP May) (CD 3)) (, ,) (CD 2011))"
-    party = "(NP (NML (NNP May) (CD 3)) (NN party))"
-    examples = [Example(None, flatten(Tree.fromstring(text))) for text in (date, party)]
-    labels = [[x.label for x in gold.brackets] for _, gold in with_flat_dates(examples)]
-    assert labels == [["NP"], ["NP", "NML"]]
 
 
 def test_the_recipe_runs_from_the_project(project):

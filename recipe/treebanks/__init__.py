@@ -1,0 +1,1 @@
+"""Fetch the public treebanks that the bundled weights learn from and are scored on."""
