@@ -66,7 +66,7 @@ def train(
         train_conll=train_conll,
         dev_conll=dev_conll,
         encoding=encoding,
-        skip=skip,
+        skip_malformed=skip,
         language=language,
     )
     if method == Trainable.parser:

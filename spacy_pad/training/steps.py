@@ -1,4 +1,7 @@
-"""The steps from a treebank to a packaged model. `spacy-pad train` and project.yml run these."""
+"""The steps from a treebank to a packaged model. `spacy-pad train` and project.yml run these.
+
+A step's parameters have the names of their options and variables. An empty one counts as not given.
+"""
 
 import shutil
 from pathlib import Path
@@ -31,6 +34,7 @@ from ..trees.scoring import score
 from . import fitting, pseudo_labelling
 from .corpus import by_conll, by_head_rules, by_parser, read_corpus, read_treebank, write_corpus
 
+DEFAULT_SCHEME = "spacy"
 _LANGUAGE = "corpus/language.txt"
 _SOURCE = "corpus/source.txt"
 _SAMPLE = "examples/treebank"
@@ -45,13 +49,12 @@ def prepare(
     train: str,
     dev: str,
     output: Path,
-    *,
-    scheme: str,
-    parser: str | None,
-    train_conll: str | None,
-    dev_conll: str | None,
-    encoding: str | None,
-    skip: bool,
+    scheme: str = DEFAULT_SCHEME,
+    parser: str | None = None,
+    train_conll: str | None = None,
+    dev_conll: str | None = None,
+    encoding: str | None = None,
+    skip_malformed: bool = False,
     language: str | None = None,
 ) -> None:
     """Give each tree its dependencies: from a CoNLL file, else a parser, else head rules."""
@@ -62,11 +65,11 @@ def prepare(
     nlp = keep_only_syntax(load_pipeline(parser)) if parser and not train_conll else None
     parts: dict[str, list[Example]] = {}
     for name, source, conll in (("train", train, train_conll), ("dev", dev, dev_conll)):
-        with malformed_trees(skip) as on_error:
-            trees = read_treebank(source, encoding, on_error)
+        with malformed_trees(skip_malformed) as on_error:
+            trees = read_treebank(source, encoding or None, on_error)
         golds = [gold for _, gold in trees]
         if conll:
-            parts[name] = by_conll(golds, source, conll, encoding, skip)
+            parts[name] = by_conll(golds, source, conll, encoding or None, skip_malformed)
         elif nlp:
             parts[name] = by_parser(golds, nlp, is_training=name == "train")
         else:
@@ -85,7 +88,7 @@ def _language(output: Path) -> str:
     return (output / _LANGUAGE).read_text().strip() if (output / _LANGUAGE).is_file() else "en"
 
 
-def fit(output: Path, config: Path | None, method: str) -> None:
+def fit(output: Path, config: Path | None, method: str = "pad") -> None:
     """Train a converter on the prepared corpus."""
     train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
     converter = fitting.fit_converter(method, train, dev, config, _language(output))
@@ -171,10 +174,15 @@ def report(metrics: dict[str, float], headline: tuple[str, ...], output: Path) -
 
 
 def package(
-    output: Path, packages: Path, name: str, version: str, parser: str | None, scheme: str
+    output: Path,
+    packages: Path,
+    name: str,
+    version: str,
+    parser: str | None = None,
+    scheme: str = DEFAULT_SCHEME,
 ) -> None:
     """Build a wheel of the parser's pipeline followed by `pad` with the trained model."""
-    if not parser and scheme != "spacy":
+    if not parser and scheme != DEFAULT_SCHEME:
         raise PadError(f"The default parser's scheme is spacy, not {scheme}: name a parser")
     nlp = load_pipeline(parser)
     if "pad" in nlp.component_names:
