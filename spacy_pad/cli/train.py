@@ -44,40 +44,18 @@ def train(
     ] = None,
     scheme: SchemeName = "spacy",
     encoding: Encoding = None,
-    skip: Skip = False,
+    skip_malformed: Skip = False,
     packages: Annotated[Path | None, Option(help="Also build a pipeline's wheel here.")] = None,
     name: Annotated[str, Option(help="The package's name.")] = "pad_pipeline",
     version: Annotated[str, Option(help="The package's version.")] = "0.0.1",
 ) -> None:
     """Train on a treebank."""
-    from ..training import steps
+    options = locals() | {"method": method.value}
+    from ..training.workflows import run_workflow
 
     if packages and method not in (Trainable.pad, Trainable.pcfg):
         raise PadError(f"--packages is for the converters pad and pcfg, not for {method.value}")
     if (method == Trainable.distil) != bool(text):
         raise PadError("--method distil needs --text, and no other method takes it")
     keep_many_objects()
-    steps.prepare(
-        train,
-        dev,
-        output,
-        scheme=scheme,
-        parser=parser,
-        train_conll=train_conll,
-        dev_conll=dev_conll,
-        encoding=encoding,
-        skip_malformed=skip,
-        language=language,
-    )
-    if method == Trainable.parser:
-        steps.fit_parser(output, config)
-    elif method == Trainable.neural:
-        steps.fit_neural(output, config, encoder)
-    elif text:
-        steps.label(text, output, teacher, max_words, processes)
-        steps.fit_student(output, config, pieces)
-    else:
-        steps.fit(output, config, method.value)
-        steps.evaluate(output)
-    if packages:
-        steps.package(output, packages, name, version, parser, scheme)
+    run_workflow(options)

@@ -1,5 +1,6 @@
 """Each step of project.yml is a command here, with the parameters that it has in Python."""
 
+from itertools import chain
 from pathlib import Path
 
 import typer
@@ -7,20 +8,12 @@ import typer
 from ..base.files import read_lines, writing
 from ..training import steps
 from ..training.corpus import craft_files
+from ..training.workflows import WORKFLOWS
 from .running import run_steps
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-for step in (
-    steps.prepare,
-    steps.fit,
-    steps.evaluate,
-    steps.fit_parser,
-    steps.fit_neural,
-    steps.label,
-    steps.fit_student,
-    steps.package,
-):
+for step in dict.fromkeys(chain(*WORKFLOWS.values(), [steps.package])):
     app.command()(step)
 
 

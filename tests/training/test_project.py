@@ -1,12 +1,15 @@
 import json
 import shutil
 import zipfile
+from inspect import signature
 
 import pytest
 import spacy
+import srsly
 from helpers import PROJECT, SAMPLE, python, succeeded
 
 from spacy_pad import PadError, read_conll
+from spacy_pad.cli.train import train
 from spacy_pad.components.treebank_docs import needs_spaces
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pad import training as pad
@@ -14,6 +17,7 @@ from spacy_pad.converters.pcfg import training as pcfg
 from spacy_pad.dependencies.parser import training as parser
 from spacy_pad.training.corpus import by_conll, by_parser
 from spacy_pad.training.fitting import read_settings
+from spacy_pad.training.workflows import WORKFLOWS
 from spacy_pad.trees.tree import Bracket, Bracketing
 
 
@@ -123,6 +127,16 @@ def test_the_command_trains_what_the_workflow_does(project, tmp_path):
     succeeded(python("-m", "spacy_pad", "train", *arguments, cwd=tmp_path))
     for name in ("model.zip", "metrics.json"):
         assert (tmp_path / "out" / name).read_bytes() == (project / "training" / name).read_bytes()
+
+
+def test_the_command_and_the_project_have_the_same_steps_and_defaults():
+    project = srsly.read_yaml(PROJECT / "project.yml")
+    names = {"parser": "train-parser", "neural": "train-neural", "distil": "distil"}
+    for method, steps in WORKFLOWS.items():
+        commands = [step.__name__.replace("_", "-") for step in steps]
+        assert project["workflows"][names.get(method, "train")] == commands
+    for name, option in signature(train).parameters.items():
+        assert option.default in (project["vars"][name], None, option.empty)
 
 
 def test_commands_as_windows_splits_them(project):
