@@ -51,8 +51,8 @@ workflows:
   train: [prepare, fit, evaluate]
   train-masc: [fetch-masc, prepare-masc, fit, evaluate]
   train-parser: [prepare, fit-parser]
-  train-neural: [prepare, fit-neural]
-  distil: [prepare, label, fit-student]
+  train-neural: [check-neural, prepare, fit-neural]
+  distil: [check-neural, prepare, label, fit-student]
   treebanks: [fetch-masc, fetch-craft, fetch-mctb]
   rebuild:
     - rebuild-check
@@ -125,6 +125,11 @@ commands:
       - python -m spacy_pad.workflow fit-parser "${vars.output}" "${vars.config}"
     deps: ["${vars.output}/corpus", "${vars.config}"]
     outputs: ["${vars.output}/model.zip", "${vars.output}/metrics.json"]
+
+  - name: check-neural
+    help: "Check for the extra `train`, and check the settings"
+    script:
+      - python -m spacy_pad.workflow check-neural "${vars.config}"
 
   - name: fit-neural
     help: "Train and score a parser on a pretrained encoder (needs the extra `train`)"

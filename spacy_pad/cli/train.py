@@ -1,13 +1,13 @@
 """`spacy-pad train`: the training workflow of project.yml, for those who have no clone."""
 
 from enum import Enum
+from inspect import signature
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from ..base.bundled import ENCODER, PIECES
-from ..base.errors import PadError
 from .options import Encoding, SchemeName, Skip
 from .running import keep_many_objects
 
@@ -53,9 +53,8 @@ def train(
     options = locals() | {"method": method.value}
     from ..training.workflows import run_workflow
 
-    if packages and method not in (Trainable.pad, Trainable.pcfg):
-        raise PadError(f"--packages is for the converters pad and pcfg, not for {method.value}")
-    if (method == Trainable.distil) != bool(text):
-        raise PadError("--method distil needs --text, and no other method takes it")
     keep_many_objects()
-    run_workflow(options)
+    run_workflow(options, [name for name, value in options.items() if value != _DEFAULTS[name]])
+
+
+_DEFAULTS = {name: option.default for name, option in signature(train).parameters.items()}

@@ -1,5 +1,6 @@
 """Training loops, with a progress bar and a dev score after each pass."""
 
+import warnings
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -7,10 +8,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from spacy.util import load_config
+from thinc.api import Config
 from tqdm import tqdm
 
-from ..base.errors import PadError, require_extra
+from ..base.errors import PadError, PadWarning, require_extra
+from ..base.files import read_lines
 from ..base.logistic import Logistic
 from ..base.settings import make_settings
 from ..converters.confidence import phrase_contexts
@@ -27,13 +29,40 @@ from ..trees.scoring import right_phrases
 
 T = TypeVar("T")
 
+SECTIONS = "pad", "pcfg", "parser", "neural", "adapters", "student", "lstm"
 
-def read_settings(kind: type[T], config: Path | None, section: str) -> T:
+
+def read_config(config: Path | None) -> dict[str, dict[str, Any]]:
+    """Read a file of settings, and check the names of its sections."""
+    if not config:
+        return {}
+    text = "\n".join(read_lines(config))
     try:
-        values = load_config(config).get(section, {}) if config else {}
+        sections = Config().from_str(text, interpolate=False)
     except Exception as error:  # confection raises several kinds
         raise PadError(f"Cannot read the config {config}: {str(error).strip()}") from None
-    return make_settings(kind, values)
+    if unknown := [name for name in sections if name not in SECTIONS]:
+        raise PadError(
+            f"{config}: unknown section [{unknown[0]}]; expected one of {', '.join(SECTIONS)}"
+        )
+    return dict(sections)
+
+
+def read_settings(kind: type[T], config: Path | None, section: str) -> T:
+    values = read_config(config).get(section, {})
+    try:
+        return make_settings(kind, values)
+    except PadError as error:
+        raise PadError(f"{config}, section [{section}]: {error}") from None
+
+
+def warn_of_unused_sections(config: Path | None, *used: str) -> None:
+    """Name the sections that a method does not read, unless the file has those of every method."""
+    sections = read_config(config)
+    unused = ", ".join(f"[{name}]" for name in sections if name not in used)
+    if unused and len(sections) < len(SECTIONS):
+        problem = f"this method does not read {unused}; its own section is [{used[0]}]"
+        warnings.warn(f"{config}: {problem}", PadWarning, stacklevel=2)
 
 
 def require_torch() -> None:

@@ -8,11 +8,8 @@ from spacy.training import Example
 
 from ..annotations.views import store_bracketings
 from ..components.treebank_docs import to_doc
-from ..dependencies.conll import read_conll
 from ..trees.escapes import plain
-from ..trees.normalize import normalize
-from ..trees.reading import read_trees
-from ..trees.tree import flatten
+from .corpus import by_conll, read_treebank
 
 
 def make_reader(trees: str, dependencies: str) -> Callable[[Language], Iterator[Example]]:
@@ -28,12 +25,12 @@ def make_reader(trees: str, dependencies: str) -> Callable[[Language], Iterator[
         reference Doc has the gold tree.
 
     Raises:
-        ValueError: On reading: if a file is malformed, or the numbers of sentences differ.
+        ValueError: On reading: if a file is malformed, or the two differ in their sentences.
     """
 
     def read(nlp: Language) -> Iterator[Example]:
-        for tree, sentence in zip(read_trees(trees), read_conll(dependencies), strict=True):
-            gold = flatten(normalize(tree))
+        golds = [gold for _, gold in read_treebank(trees)]
+        for sentence, gold in by_conll(golds, trees, dependencies, None, skip=False):
             reference = Doc(nlp.vocab, words=list(map(plain, gold.words)), tags=list(gold.tags))
             store_bracketings(reference, [gold])
             yield Example(to_doc(nlp, sentence), reference)

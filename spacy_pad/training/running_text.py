@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import NumpyOps, set_current_ops
 
+from ..base.errors import PadError
 from ..dependencies.conll import read_conll
 from ..dependencies.sentence import Sentence
 from .augmentation.parses import dressed_doc
@@ -37,6 +38,11 @@ def make_reader(
             sentences anew in each pass.
         seed: The seed of those choices.
     """
+    for name, share in shares.items():
+        if name not in paths or not 0 <= share <= 1:
+            raise PadError(
+                f"shares has {name} = {share}; expected from 0 to 1, for one of {', '.join(paths)}"
+            )
     corpora = {name: list(read_conll(path)) for name, path in paths.items()}
     passes = count()
 

@@ -4,6 +4,8 @@ A step's parameters have the names of their options and variables. An empty one 
 """
 
 import shutil
+import warnings
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,7 +16,7 @@ from wasabi import msg
 from ..annotations.views import whole_doc
 from ..base.archive import read_model, write_model
 from ..base.bundled import CONVERTER_FOLDER
-from ..base.errors import PadError
+from ..base.errors import PadError, PadWarning
 from ..base.files import writing
 from ..components.arrays import to_sentence
 from ..components.pipelines import blank, keep_only_syntax, load_pipeline, neural_pipeline_with_pad
@@ -23,6 +25,7 @@ from ..components.treebank_docs import pretokenized
 from ..converters.converter import Example
 from ..converters.loading import load_converter
 from ..converters.pad.model import PadModel
+from ..converters.pad.training import Settings as PadSettings
 from ..converters.pad.training import oracle
 from ..dependencies.parser.model import Parser
 from ..dependencies.parser.training import Settings as ParserSettings
@@ -45,6 +48,22 @@ For a real model, in a clone:
   spacy project run train . --vars.train TRAIN --vars.dev DEV  (with your own treebank)"""
 
 
+def check_neural(config: Path | None) -> None:
+    """Check for the extra `train`, and check the settings, before the steps that take long."""
+    fitting.require_torch()
+    from .neural import loop, lora, recurrent
+
+    kinds = {
+        "neural": loop.Settings,
+        "adapters": lora.Settings,
+        "student": loop.StudentSettings,
+        "lstm": recurrent.Settings,
+        "pad": PadSettings,
+    }
+    for section in fitting.read_config(config).keys() & kinds.keys():
+        fitting.read_settings(kinds[section], config, section)
+
+
 def prepare(
     train: str,
     dev: str,
@@ -60,6 +79,11 @@ def prepare(
     """Give each tree its dependencies: from a CoNLL file, else a parser, else head rules."""
     if bool(train_conll) != bool(dev_conll):
         raise PadError("Give both train_conll and dev_conll, or neither")
+    chosen = {"train_conll": train_conll, "parser": parser, "scheme": scheme != DEFAULT_SCHEME}
+    given = [name for name, value in chosen.items() if value]
+    for name in given[1:]:
+        problem = f"The heads come from {given[0]}, so training does not use {name}"
+        warnings.warn(problem, PadWarning, stacklevel=2)
     if language:
         blank(language)  # so that an unknown language shows before training
     nlp = keep_only_syntax(load_pipeline(parser)) if parser and not train_conll else None
@@ -90,6 +114,7 @@ def _language(output: Path) -> str:
 
 def fit(output: Path, config: Path | None, method: str = "pad") -> None:
     """Train a converter on the prepared corpus."""
+    fitting.warn_of_unused_sections(config, method)
     train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
     converter = fitting.fit_converter(method, train, dev, config, _language(output))
     write_model(converter.to_archive().to_bytes(), output)
@@ -106,6 +131,7 @@ def evaluate(output: Path) -> None:
 
 def fit_parser(output: Path, config: Path | None) -> None:
     """Train the right-branching parser on the prepared corpus, and score it."""
+    fitting.warn_of_unused_sections(config, "parser")
     train, dev = ([s for s, _ in read_corpus(output / "corpus", name)] for name in ("train", "dev"))
     model = fitting.fit_parser(train, dev, fitting.read_settings(ParserSettings, config, "parser"))
     write_model(model.to_archive().to_bytes(), output)
@@ -118,6 +144,7 @@ def fit_neural(output: Path, config: Path | None, encoder: str) -> None:
     fitting.require_torch()
     from .neural.fitting import fit_neural as fit
 
+    fitting.warn_of_unused_sections(config, "neural", "adapters", "pad")
     train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
     parser = fit([(train, 1.0)], dev, encoder, config, output / "checkpoint.pt", _language(output))
     _keep_neural(parser, train, dev, config, output)
@@ -133,6 +160,7 @@ def fit_student(output: Path, config: Path | None, pieces: str) -> None:
     fitting.require_torch()
     from .neural.fitting import fit_student as fit
 
+    fitting.warn_of_unused_sections(config, "student", "lstm", "pad")
     train, dev = (read_corpus(output / "corpus", name) for name in ("train", "dev"))
     labelled = read_corpus(output / "labelled", pseudo_labelling.NAME)
     checkpoint = output / "student.pt"
@@ -173,6 +201,14 @@ def report(metrics: dict[str, float], headline: tuple[str, ...], output: Path) -
             print(_AFTER_THE_SAMPLE)
 
 
+def check_package(parser: str | None, scheme: str) -> None:
+    """Check that a wheel can be built, which need not wait for the training."""
+    if not parser and scheme != DEFAULT_SCHEME:
+        raise PadError(f"The default parser's scheme is spacy, not {scheme}: name a parser")
+    if not find_spec("build"):
+        raise PadError("Building a wheel needs the package build. Run: pip install build")
+
+
 def package(
     output: Path,
     packages: Path,
@@ -182,8 +218,7 @@ def package(
     scheme: str = DEFAULT_SCHEME,
 ) -> None:
     """Build a wheel of the parser's pipeline followed by `pad` with the trained model."""
-    if not parser and scheme != DEFAULT_SCHEME:
-        raise PadError(f"The default parser's scheme is spacy, not {scheme}: name a parser")
+    check_package(parser, scheme)
     nlp = load_pipeline(parser)
     if "pad" in nlp.component_names:
         nlp.remove_pipe("pad")
