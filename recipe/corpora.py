@@ -8,7 +8,7 @@ from spacy_pad.components.pipelines import load_pipeline
 from spacy_pad.components.treebank_docs import parse, pretokenized
 from spacy_pad.converters.converter import Example
 from spacy_pad.dependencies.schemes import load_scheme
-from spacy_pad.training.augmentation.parses import with_listed_clauses
+from spacy_pad.dependencies.sentence import Sentence
 from spacy_pad.training.corpus import (
     by_conll,
     by_head_rules,
@@ -34,6 +34,18 @@ def read_masc(masc: Path, part: str, scheme: str) -> list[Example]:
 def read_craft(craft: Path) -> list[Example]:
     trees = [tree for path in craft_files(craft, "train") for tree in read_treebank(path)]
     return by_head_rules(trees, load_scheme("spacy"))
+
+
+def with_listed_clauses(sentence: Sentence) -> Sentence:
+    """Parse "A, B, and C" as spaCy's English pipelines do: A is a `ccomp` of B, not its head."""
+    heads, labels = list(sentence.heads), list(sentence.labels)
+    has_subject = {head for head, label in zip(heads, labels) if label.startswith("nsubj")}
+    has_conjunction = {head for head, label in zip(heads, labels) if label == "cc"}
+    for later, (first, label) in enumerate(zip(sentence.heads, sentence.labels)):
+        if label == "conj" and {first, later} <= has_subject and first not in has_conjunction:
+            heads[later], labels[later] = heads[first], labels[first]
+            heads[first], labels[first] = later, "ccomp"
+    return sentence._replace(heads=heads, labels=labels)
 
 
 def _held_out_parses(golds: list[Bracketing], work: Path, every: int = 1) -> Iterator[Example]:

@@ -1,4 +1,4 @@
-"""Augmentation for the parsers whose mistakes PAD learns from, and for PAD's own input."""
+"""Augmentation for the parsers whose mistakes PAD learns from."""
 
 import random
 from collections.abc import Sequence
@@ -48,15 +48,3 @@ def dressed_doc(vocab: Vocab, group: Sequence[Sentence], rng: random.Random | No
         if tags[-1] != "_SP" and chance(0.1 if sentence.tags[-1] == "." else 0.5):
             add("\n" if chance(0.4) else "\n\n", "_SP", places[-1], "dep")
     return Doc(vocab, words=words, tags=tags, heads=heads, deps=labels)
-
-
-def with_listed_clauses(sentence: Sentence) -> Sentence:
-    """Parse "A, B, and C" as spaCy's English pipelines do: A is a `ccomp` of B, not its head."""
-    heads, labels = list(sentence.heads), list(sentence.labels)
-    has_subject = {head for head, label in zip(heads, labels) if label.startswith("nsubj")}
-    has_conjunction = {head for head, label in zip(heads, labels) if label == "cc"}
-    for later, (first, label) in enumerate(zip(sentence.heads, sentence.labels)):
-        if label == "conj" and {first, later} <= has_subject and first not in has_conjunction:
-            heads[later], labels[later] = heads[first], labels[first]
-            heads[first], labels[first] = later, "ccomp"
-    return sentence._replace(heads=heads, labels=labels)
