@@ -21,7 +21,9 @@ from .dependencies import schemes
 from .dependencies.conll import read_conll
 from .dependencies.right_branching import reverse_transform, transform
 from .dependencies.sentence import Sentence
+from .extraction.chunks import chunks
 from .extraction.coordination import conjuncts
+from .extraction.expansion import expand
 from .extraction.matcher import TreeMatch, TreeMatcher
 from .extraction.measures import complexity, segments
 from .extraction.phrases import clauses, covering, depth, head, phrases
@@ -42,11 +44,13 @@ __all__ = [
     "alternatives",
     "as_doc",
     "binarize",
+    "chunks",
     "clauses",
     "complexity",
     "conjuncts",
     "covering",
     "depth",
+    "expand",
     "head",
     "load",
     "mark_heads",

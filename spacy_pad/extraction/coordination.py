@@ -1,5 +1,6 @@
 """Find the conjuncts of a phrase, also where a parser has nested a list of clauses."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Sequence
 
@@ -19,6 +20,15 @@ from .penn_view import Node, PennView, penn_view
 
 # The clause labels of the Penn Treebank, then those of the Chinese and Keyaki treebanks.
 CLAUSES = ("S", "SBAR", "SBARQ", "SINV", "SQ", "IP", "CP")
+# Common verbs that seldom stand without an object. Dependencies cannot show a shared one.
+_TRANSITIVE = re.compile(
+    "(access|accept|add|analy[sz]|assess|attract|build|buy|chop|collect|compil|configur|cop[iy]"
+    "|creat|defin|delet|design|detect|develop|dic|distribut|download|drain|edit|establish|evaluat"
+    "|find|identif[iy]|implement|import|install|load|maintain|mak|manag|manufactur|modif[iy]|monitor"
+    "|own|peel|plan|prepar|preserv|produc|promot|protect|provid|publish|receiv|recruit|remov|repair"
+    "|review|rins|sell|send|slic|stor|support|test|updat|us|verif[iy])(e|e?s|[np]?ed|[np]?ing)?"
+    "|built|bought|found|made|sold|sent"
+)
 
 
 def conjuncts(phrase: Span) -> list[Span]:
@@ -68,11 +78,13 @@ def _with_quotes(view: PennView, start: int, end: int, within: range) -> tuple[i
 
 
 def opened(phrase: Node) -> Node:
-    """Return a clause or VP with its nested list as one row of children, or else the phrase itself.
+    """Return the phrase with a nested list as one row of children, or else as it is.
 
     After a dependency parser, "A, B, and C" is often (A , (B , and C)) or ((A , B) , and C), and
     the rest of the list can be inside the first clause's VP.
     """
+    if phrase.label in ("VP", "PP") and (shared := _with_shared_object(phrase)):
+        return shared
     if phrase.label not in ("S", "VP"):
         return phrase
     row = _own_row(phrase)
@@ -103,6 +115,28 @@ def opened(phrase: Node) -> Node:
     return whole if conjunct_ranges(whole) else phrase
 
 
+def _with_shared_object(phrase: Node) -> Node | None:
+    """Read (VP (VP design) and (VP build bridges)) as two verbs, if the first needs an object.
+
+    The same holds for prepositions, as in "to and from Boston", and for "can and will win".
+    """
+    *others, last = phrase.children
+    if last.label != phrase.label or len(last.children) < 2 or not last.children[0].word:
+        return None
+    row = [c.children[0] if c.label == last.label and len(c.children) == 1 else c for c in others]
+    heads = [child for child in row if kind(child) not in LINKS]
+    if not heads or kind(row[-1]) != "conjunction":
+        return None
+    if phrase.label == "PP":
+        is_shared = all(kind(head) == "preposition" for head in heads)
+    elif last.children[0].label == "MD":
+        is_shared = all(head.label == "MD" for head in heads)
+    else:
+        has_object = kind(last.children[1]) == "noun"
+        is_shared = has_object and all(_TRANSITIVE.fullmatch(head.word or "") for head in heads)
+    return Node(phrase.label, [*row, *last.children]) if is_shared else None
+
+
 def _has_conjunction(row: Sequence[Node]) -> bool:
     return any(kind(child) == "conjunction" for child in row[1:-1])
 
@@ -119,10 +153,14 @@ def _is_partial_list(row: Sequence[Node], label: str) -> bool:
 
 
 def _own_row(phrase: Node) -> list[Node]:
-    """Return a phrase's children, with what follows a comma taken out of a clause's VP."""
-    if phrase.label != "S":
-        return list(phrase.children)
-    return [part for child in phrase.children for part in _detached(child)]
+    """Return a phrase's children, with the rest of a list taken out of its first member's VP."""
+    children = phrase.children
+    if phrase.label == "S":
+        return [part for child in children for part in _detached(child)]
+    kinds = [kind(child) for child in children]
+    if kinds[0] == "verb" and kinds[-2:] == ["comma", "VP"] and kinds.count("comma") == 1:
+        return [Node("VP", children[:-2]), *children[-2:]]
+    return list(children)
 
 
 def _detached(node: Node) -> list[Node]:

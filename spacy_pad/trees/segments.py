@@ -104,6 +104,8 @@ def _punctuation_cuts(tree: Bracketing) -> set[int]:
     found, depth = set(), 0
     for i, (word, tag) in enumerate(zip(tree.words, tree.tags)):
         depth = max(depth + (word in _LEFT_BRACKETS) - (word in _RIGHT_BRACKETS), 0)
+        if "()" in ("".join(tree.words[i : i + 2]), "".join(tree.words[i - 1 : i + 1])):
+            continue  # a call, as in "close()"
         if word in _LEFT_BRACKETS and depth == 1:
             found.add(i)
         elif depth == 0 and (word in _RIGHT_BRACKETS or (tag == ":" and word in _COLONS)):

@@ -2,10 +2,9 @@ import random
 
 import pytest
 import spacy
-from helpers import english_pipeline, make_doc, random_heads, tree
-from spacy.tokens import Doc
+from helpers import english_pipeline, make_doc, random_heads
+from tree_docs import with_trees
 
-import spacy_pad
 from spacy_pad import Sentence, conjuncts, phrases
 
 
@@ -83,11 +82,71 @@ def test_conjuncts_after_spacys_parser(english, expected):
     assert texts(conjuncts(doc[:])) == (expected[::2] if len(expected) > 1 else [])
 
 
-def test_conjuncts_of_a_nested_list_of_verb_phrases(nlp):
-    gold = tree("(VP (VP (VB Sit)) (, ,) (VP (VP (VB eat)) (CC and) (VP (VB rest))))")
-    doc = Doc(nlp.vocab, words=gold.words(), tags=gold.tags())
-    spacy_pad.set_trees(doc, [gold])
-    assert texts(conjuncts(doc[:])) == ["Sit", "eat", "rest"]
+CLAUSE = "(S (NP (PRP we)) (VP (VBD left)))"
+TREES = {
+    "(VP (VBP design) (CC and) (VBP build) (NP (NNS bridges)))": "design|build",
+    "(VP (VP (VBP design)) (CC and) (VP (VBP build) (NP (NNS bridges))))": "design|build",
+    "(VP (VP (VBD smiled)) (CC and) (VP (VBD shut) (NP (PRP it))))": "smiled|shut it",
+    "(VP (ADVP (RB soon)) (VP (VB go)) (CC and) (ADVP (RB then)) (VP (VB sit)))": "go|sit",
+    "(VP (VB pick) (PRT (RP up)) (CC and) (VB put) (PRT (RP down)) (NP (PRP it)))": "pick up|put down",
+    "(VP (VP (VB Sit)) (, ,) (VP (VP (VB eat)) (CC and) (VP (VB rest))))": "Sit|eat|rest",
+    "(PP (IN to) (CC and) (IN from) (NP (NNP Rome)))": "to|from",
+    "(NP (JJ fresh) (NN fish) (, ,) (NN rice) (CC and) (NN cheese))": "fresh fish|rice|cheese",
+    "(NP (DT the) (NNS cats) (CC and) (NN guide) (NNS dogs))": "cats|guide dogs",
+    "(NP (DT a) (NN cat) (CC and) (NNS dogs))": "a cat|dogs",
+    "(NP (JJ red) (CC and) (JJ white) (NNS wines))": "red|white",
+    "(NP (NN oil) (CC and) (NN gas) (NNS firms))": "oil|gas",
+    "(NP (NP (NNP Al) (POS 's)) (NNS cats) (CC and) (NNS dogs))": "cats|dogs",
+    "(NP (CC both) (NP (NN tea)) (CC and) (NP (NN milk)) (PP (IN for) (NP (PRP us))))": "tea|milk",
+    "(NP (NP (NN tea)) (CONJP (RB as) (RB well) (IN as)) (NP (NN milk)))": "tea|milk",
+    "(NP (NNS cups) (, ,) (NNS plates) (, ,) (NNS forks))": "cups|plates|forks",
+    "(NP (NP (NNS cups)) (, ,) (NP (NNS forks)) (, ,) (ADVP (FW etc.)))": "cups|forks",
+    "(UCP (ADJP (JJ old)) (CC and) (PP (IN in) (NP (NN debt))))": "old|in debt",
+    f"(S (PP (IN In) (NP (NN May))) (, ,) {CLAUSE} (CC but) {CLAUSE} (. .))": "we left|we left",
+    f"(S {CLAUSE} (: ;) {CLAUSE})": "we left|we left",
+    "(S-TPC (CC But) (NP-SBJ (PRP we)) (VP (VBD left)))": "",
+    "(NP (NP (NNP Tom)) (, ,) (NP (DT the) (NN baker)))": "",
+    "(NP (NP (NNP Tom)) (, ,) (NP (CD 45)) (, ,) (NP (DT a) (NN baker)))": "",
+    "(NP (DT a) (JJ big) (, ,) (JJ red) (NN ball))": "",
+    "(QP (CD two) (CC and) (DT a) (NN half))": "",
+    "(QP (CD one) (CD hundred) (CC and) (CD five))": "",
+    "(NML (NN hit) (HYPH -) (CC and) (HYPH -) (NN run))": "",
+}
+
+
+@pytest.mark.parametrize("text", TREES)
+def test_conjuncts_from_the_tree_alone(text):
+    assert "|".join(texts(conjuncts(with_trees(text)[:]))) == TREES[text]
+
+
+def test_the_docs_heads_change_nothing():
+    rng = random.Random(0)
+    for text, expected in TREES.items():
+        doc = with_trees(text)
+        for token, head in zip(doc, random_heads(rng, len(doc))):
+            token.head, token.dep_ = doc[head] if head >= 0 else token, "conj"
+        assert "|".join(texts(conjuncts(doc[:]))) == expected
+
+
+def test_a_conjunct_that_is_a_phrase_has_its_label():
+    found = conjuncts(with_trees("(NP (NP (NN tea)) (CC and) (NN milk))")[:])
+    assert [span.label_ for span in found] == ["NP", ""]
+
+
+def test_conjuncts_in_a_doc_without_tags():
+    doc = with_trees("(VP (VBP design) (CC and) (VBP build) (NP (NNS roads)))", has_tags=False)
+    assert texts(conjuncts(doc[:])) == ["design", "build"]
+
+
+def test_conjuncts_in_the_keyaki_treebank():
+    doc = with_trees("(NP (CONJP (NP (N 猫)) (P と)) (NP (N 犬)))", language="xx")
+    assert texts(conjuncts(doc[:])) == ["猫", "犬"]
+
+
+def test_a_long_list_and_a_deep_one():
+    flat = "(NP " + "(NNS cups) (, ,) " * 1999 + "(CC and) (NNS forks))"
+    deep = f"(S {CLAUSE} (, ,) " * 1500 + f"(S {CLAUSE} (CC and) {CLAUSE})" + ")" * 1500
+    assert [len(conjuncts(with_trees(text)[:])) for text in (flat, deep)] == [2000, 1502]
 
 
 def test_conjuncts_lie_apart_within_their_phrase_on_any_parse(converter):

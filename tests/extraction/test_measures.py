@@ -2,8 +2,18 @@ import pytest
 import spacy
 from helpers import OWLS, TREEBANKS, needs_treebanks, python, sample_trees, succeeded, tree
 from spacy.tokens import Doc
+from tree_docs import with_trees
 
-from spacy_pad import PadWarning, complexity, normalize, phrases, read_trees, segments, set_trees
+from spacy_pad import (
+    PadError,
+    PadWarning,
+    complexity,
+    normalize,
+    phrases,
+    read_trees,
+    segments,
+    set_trees,
+)
 from spacy_pad.trees.segments import cuts
 from spacy_pad.trees.tree import flatten
 
@@ -33,6 +43,57 @@ def test_segments(nlp):
 def test_segments_cover_the_text(default, text):
     doc = default(text)
     assert [token for span in segments(doc) for token in span] == list(doc)
+
+
+RAIN = """(S (NP (NP (JJ Heavy) (NN rain)) (PP (IN from) (NP (DT the) (JJ western) (NNS hills))))
+  (VP (VBD flooded) (NP (NP (DT the) (JJ main) (NN street)) (PP (IN of) (NP (DT the) (NN town))))) (. .))"""
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"),
+    [
+        (70, "Heavy rain from the western hills flooded the main street of the town."),
+        (42, "Heavy rain from the western hills|flooded the main street of the town."),
+        (23, "Heavy rain|from the western hills|flooded the main street|of the town."),
+        (1, "Heavy|rain|from|the|western|hills|flooded|the|main|street|of|the|town."),
+    ],
+)
+def test_segments_of_a_given_length(limit, expected):
+    assert "|".join(s.text for s in segments(with_trees(RAIN), max_chars=limit)) == expected
+
+
+@pytest.mark.parametrize("limit", [8, 20, 42])
+def test_short_segments_fit_cover_the_span_and_keep_the_cuts_between_clauses(default, limit):
+    doc = default(
+        "\n “Don't go to the well-known port,” we said.\n\n* * *\n\nWhen it rained, we left. \n"
+    )
+    for span in (doc[start:end] for start in range(0, len(doc), 3) for end in (7, 14, len(doc))):
+        found = segments(span, max_chars=limit)
+        assert [token for piece in found for token in piece] == list(span)
+        assert all(len(piece.text) <= limit or len(piece.text.split()) < 2 for piece in found)
+        assert {piece.start for piece in segments(span)} <= {piece.start for piece in found}
+
+
+def test_text_without_spaces_is_cut_between_words():
+    found = tree(
+        "(S (PP (NP (NOUN 猫)) (ADP が)) (PP (NP (NOUN 魚)) (ADP を)) (VERB 見た) (PUNCT 。))"
+    )
+    doc = Doc(spacy.blank("xx").vocab, found.words(), [False] * 6, tags=found.tags())
+    set_trees(doc, [found])
+    assert [span.text for span in segments(doc, max_chars=3)] == ["猫が", "魚を", "見た。"]
+
+
+def test_short_segments_of_a_deep_tree():
+    doc = with_trees("(NP (NP (NN end)) (PP (IN of) " * 1500 + "(NP (NN end))" + "))" * 1500)
+    found = segments(doc, max_chars=42)
+    assert all(len(span.text) <= 42 and span[-1].text == "end" for span in found)
+    assert len(found) == 251
+
+
+@pytest.mark.parametrize("limit", [0, -1, 2.5, "42", True])
+def test_a_bad_length(limit):
+    with pytest.raises(PadError, match="max_chars is"):
+        segments(with_trees(RAIN), max_chars=limit)
 
 
 @needs_treebanks
