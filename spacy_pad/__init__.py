@@ -24,6 +24,7 @@ from .dependencies.sentence import Sentence
 from .extraction.chunks import chunks
 from .extraction.coordination import conjuncts
 from .extraction.expansion import expand
+from .extraction.function_tags import with_function_tags
 from .extraction.matcher import TreeMatch, TreeMatcher
 from .extraction.measures import complexity, segments
 from .extraction.phrases import clauses, covering, depth, head, phrases
@@ -64,6 +65,7 @@ __all__ = [
     "set_trees",
     "subtree",
     "transform",
+    "with_function_tags",
     "write_trees",
 ]
 

@@ -75,6 +75,9 @@ def outcomes():
     sure = [span._.confidence for doc in docs for span in doc._.constituents]
     yield "confidence", [f"{value:.3f}" for value in sure], 100 * np.mean(sure), 70
 
+    tagged = [str(spacy_pad.with_function_tags(doc._.trees[0])) for doc in docs]
+    yield "function tags", tagged, 100 * np.mean(["-SBJ" in tree for tree in tagged]), 70
+
     plain = spacy.blank("en")  # spaCy's own parser, whose beam is private API
     plain.add_pipe("parser", config={"min_action_freq": 1})
     plain.initialize(lambda: [Example(doc, doc) for doc in docs])

@@ -8,6 +8,7 @@ MODELS = {"pad": FOLDER / "english_pad.zip", "pcfg": FOLDER / "english_pcfg.zip"
 RERANKER = FOLDER / "english_reranker.zip"
 PARSER = FOLDER / "english_parser.zip"
 SENTER = FOLDER / "english_senter.zip"
+FUNCTION_TAGS = FOLDER / "english_function_tags.zip"
 NEURAL = {name: FOLDER / f"english_{name}.zip" for name in ("small", "large")}
 DEFAULT = "small"
 ENCODER = "FacebookAI/roberta-base"  # the encoder of `large`; it is not in the wheel

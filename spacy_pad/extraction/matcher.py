@@ -12,7 +12,8 @@ from ..base.errors import PadError
 from ..dependencies.schemes import load_scheme, mark_heads
 from ..trees.patterns import Pattern, Searcher, parse_pattern
 from ..trees.patterns.nodes import Node
-from ..trees.tree import Tree, from_brackets
+from ..trees.tree import Tree, flatten, from_brackets
+from .function_tags import TagRequest
 
 OnMatch = Callable[["TreeMatcher", Any, int, list[Any]], Any]
 
@@ -36,7 +37,7 @@ class TreeMatcher:
     """Match Tregex patterns against trees, as spaCy's `Matcher` matches patterns against tokens.
 
     `len(matcher)` is the number of keys, and `key in matcher` tests for one. See docs/patterns.md
-    for the pattern language.
+    for the pattern language. A pattern may name function tags, as in `NP-SBJ` or `/-TMP/`.
 
     Args:
         vocab: The vocabulary of the Docs to search. It is not needed for Trees.
@@ -124,7 +125,7 @@ class TreeMatcher:
         if isinstance(doclike, Tree):
             if as_spans or spans_key is not None:
                 raise PadError("A Tree has no Spans; `finditer` gives the subtrees that match")
-            nodes = self._search(doclike, with_captures=False)
+            nodes = self._search(doclike, self._request(), with_captures=False)
             found = list(dict.fromkeys((key, node.start, node.end) for key, node, _ in nodes))
             results = [(self.vocab.strings[key], start, end) for key, start, end in found]
         else:
@@ -157,16 +158,20 @@ class TreeMatcher:
             return self._matches(doclike[:], with_captures=True)
         return (
             TreeMatch(key, node.tree, {name: other.tree for name, other in names.items()})
-            for key, node, names in self._search(doclike, with_captures=True)
+            for key, node, names in self._search(doclike, self._request(), with_captures=True)
         )
 
+    def _request(self, language: str | None = None) -> TagRequest:
+        named = (pattern.function_tags for own in self._patterns.values() for pattern in own)
+        return TagRequest.in_language(language or self.vocab.lang, frozenset().union(*named))
+
     def _search(
-        self, tree: Tree, with_captures: bool
+        self, tree: Tree, request: TagRequest, with_captures: bool
     ) -> Iterator[tuple[str, Node, dict[str, Node]]]:
         patterns = [(key, pattern) for key, own in self._patterns.items() for pattern in own]
         if self._scheme and any(pattern.needs_heads for _, pattern in patterns):
             tree = mark_heads(tree, self._scheme)
-        searcher = Searcher(tree)
+        searcher = Searcher(tree, request(flatten(tree)) if request.wanted else ())
         found = [(node, i) for i, (_, own) in enumerate(patterns) for node in searcher.find(own)]
         for node, i in sorted(found):
             key, pattern = patterns[i]
@@ -174,9 +179,10 @@ class TreeMatcher:
                 yield key, searcher.nodes[node], {k: searcher.nodes[n] for k, n in names.items()}
 
     def _matches(self, within: Span, with_captures: bool) -> Iterator[TreeMatch]:
+        request = self._request(within.vocab.lang)
         for tree in trees_in(within):
-            places = word_places(tree)
-            for key, node, names in self._search(from_brackets(*bracketing(tree)), with_captures):
+            places, whole = word_places(tree), from_brackets(*bracketing(tree))
+            for key, node, names in self._search(whole, request, with_captures):
                 span = _span(tree, places, node)
                 if within.start <= span.start and span.end <= within.end:
                     yield TreeMatch(

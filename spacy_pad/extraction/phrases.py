@@ -1,22 +1,20 @@
 """Get phrases out of a Doc as ordinary Spans, each with its category as `label_`."""
 
 import re
-import warnings
 from collections.abc import Iterable
-from itertools import compress
+from itertools import repeat
 from typing import Literal
 
 from spacy.tokens import Doc, Span, Token
 
 from ..annotations.records import trees_in
-from ..annotations.views import confidences_of, find_node, span_of, stored_tree
-from ..base.errors import PadError, PadWarning
-from ..trees.tree import Bracket
+from ..annotations.views import bracketing, confidences_of, find_node, span_of, stored_tree
+from ..base.errors import PadError
+from ..trees.function_labels import fits, tags_named
 from .coordination import CLAUSES
+from .function_tags import PREDICTED, TagRequest
 
 Keep = Literal["all", "outermost", "innermost"]
-
-_FUNCTION_TAG = re.compile(r"(?<=\w)[-=]\w")  # as in NP-SBJ and NP=2
 
 
 def phrases(
@@ -30,8 +28,9 @@ def phrases(
 
     Args:
         doclike: A Doc with trees, or any Span of it. Only phrases wholly inside the Span count.
-        labels: One label or several, such as `"NP"` or `["NP", "PP"]`. None means all. A label with
-            a function tag, such as `NP-SBJ`, gives a `PadWarning` if the trees have no such tags.
+        labels: One label or several, such as `"NP"` or `["NP", "PP"]`. None means all. A label may
+            name function tags: `"NP-SBJ"`, or `"-TMP"` for any category. They are the tree's own
+            or those of `with_function_tags`. Where there are neither, a `PadWarning` says so.
         keep: Which of the matching phrases to keep where they nest: `"all"`, the `"outermost"`,
             which are inside no other, or the `"innermost"`, which contain no other.
         min_confidence: Drop phrases whose probability is below this number, from 0 to 1. The trees
@@ -47,6 +46,8 @@ def phrases(
     Example:
         >>> spacy_pad.phrases(nlp("The captain checked the ropes."), "NP")
         [The captain, the ropes]
+        >>> spacy_pad.phrases(nlp("The captain checked the ropes."), "NP-SBJ")
+        [The captain]
     """
     if keep not in ("all", "outermost", "innermost"):
         raise PadError(f"keep is {keep!r}; expected 'all', 'outermost' or 'innermost'")
@@ -55,16 +56,18 @@ def phrases(
     wanted = None if labels is None else {labels} if isinstance(labels, str) else set(labels)
     within = doclike[:]
     found: list[Span] = []
-    inventories = set()
+    tagged = list(filter(tags_named, wanted or ()))
+    request = TagRequest.in_language(within.vocab.lang, set().union(*map(tags_named, tagged)))
     for tree in trees_in(within):
         first = tree.sentence.start
-        inventories.add(tree.labels)
         _check_labels(wanted or (), tree.labels)
-        brackets: Iterable[Bracket] = tree.brackets
-        if min_confidence is not None:
-            brackets = compress(brackets, (p >= min_confidence for p in confidences_of(tree)))
-        for label, start, end, _ in brackets:
-            if wanted is not None and label not in wanted:
+        confidences = repeat(1.0) if min_confidence is None else confidences_of(tree)
+        functions = request(bracketing(tree)) if tagged else repeat(())
+        for (label, start, end, _), confidence, tags in zip(tree.brackets, confidences, functions):
+            is_named = wanted is None or label in wanted
+            if not (is_named or (tags and any(fits(query, label, tags) for query in tagged))):
+                continue
+            if min_confidence and confidence < min_confidence:
                 continue
             if not (within.start <= first + start and first + end <= within.end):
                 continue
@@ -73,14 +76,6 @@ def phrases(
                 found.pop()
             if not (nested and keep == "outermost"):
                 found.append(span_of(tree, start, end, label))
-    tagged = sorted(filter(_FUNCTION_TAG.search, wanted or ()))
-    if tagged and inventories and not any(map(_FUNCTION_TAG.search, inventories)):
-        warnings.warn(
-            f"These trees have no function tags, so no phrase is labelled {tagged[0]!r}. Ask for "
-            f"{_FUNCTION_TAG.split(tagged[0])[0]!r}, and read its role from head(phrase).dep_.",
-            PadWarning,
-            stacklevel=2,
-        )
     return found
 
 
@@ -91,7 +86,8 @@ def _check_labels(wanted: Iterable[str], known: str) -> None:
             continue
         if len(parts := re.split(r"[|,\s]+", label.strip("|, "))) > 1:
             raise PadError(f"{label!r} is not a label; for several, pass a list: {parts}")
-        if f" {label.upper()} " in f" {known} ":
+        is_miscased = not label.isupper() and tags_named(label.upper()).intersection(PREDICTED)
+        if is_miscased or f" {label.upper()} " in f" {known} ":
             raise PadError(f"{label!r} is not a label, but {label.upper()!r} is: case matters")
 
 

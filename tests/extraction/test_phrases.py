@@ -89,11 +89,6 @@ def test_the_matcher_takes_a_tree():
     ]
 
 
-def test_a_function_tag_gets_a_warning(doc):
-    with pytest.warns(spacy_pad.PadWarning, match="no function tags.*'NP-SBJ'.*'NP'"):
-        assert texts(phrases(doc, ["NP-SBJ", "PP"])) == ["of Rome"]
-
-
 @pytest.mark.filterwarnings("error")
 def test_trees_that_have_function_tags_get_no_warning(nlp):
     doc = Doc(nlp.vocab, words=["Go", "We", "went"])

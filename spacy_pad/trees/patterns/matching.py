@@ -5,10 +5,11 @@ result, unless the pattern refers to its own names or captures are wanted. In th
 backtracking search follows, limited to the sets.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..function_labels import Tags
 from ..tree import Tree
 from .elements import ANYWHERE, Condition, Description, Pattern
 from .nodes import ROOT, list_nodes
@@ -22,15 +23,19 @@ class Searcher:
     """Finds the nodes of one tree that match patterns.
 
     A ROOT is added above a tree that lacks one. Only a pattern that names ROOT can match it.
+    `function_tags` are those of the tree's phrases in pre-order, for patterns that name some.
     """
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: Tree, function_tags: Sequence[Tags] = ()) -> None:
         self._has_added_root = tree.label != ROOT
         self.nodes = list_nodes(Tree(ROOT, [tree]) if self._has_added_root else tree)
         self._all = set(range(len(self.nodes)))
-        self._by_text: dict[str, list[int]] = {}
+        phrases = (node for node in self.nodes[self._has_added_root :] if node.tree.word is None)
+        for tags, node in zip(function_tags, phrases):
+            node.function_tags = tags
+        self._by_text: dict[tuple[str, Tags], list[int]] = {}
         for i, node in enumerate(self.nodes):
-            self._by_text.setdefault(node.text, []).append(i)
+            self._by_text.setdefault((node.text, node.function_tags), []).append(i)
         self._known: dict[object, set[int]] = {}
 
     def find(self, pattern: Pattern) -> list[int]:
@@ -51,7 +56,7 @@ class Searcher:
             return self._all
         if description not in self._known:
             found = {
-                i for text, own in self._by_text.items() if description.fits(text) for i in own
+                i for text, own in self._by_text.items() if description.fits(*text) for i in own
             }
             is_hidden = self._has_added_root and not description.names_root
             self._known[description] = found - {0} if is_hidden else found
@@ -114,7 +119,7 @@ class Searcher:
             return
         own: Bindings = {pattern.name: node} if pattern.name else {}
         if pattern.description and pattern.description.variables:
-            own |= pattern.description.values(text)
+            own |= pattern.description.values(text, self.nodes[node].function_tags)
             if any(known.get(name, own[name]) != own[name] for name in own):
                 return
         if pattern.condition:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from ..function_labels import Tags
 from ..tree import Tree
 
 ROOT = "ROOT"
@@ -19,6 +20,7 @@ class Node:
     start: int
     end: int = 0
     children: list[int] = field(default_factory=list)
+    function_tags: Tags = ()  # those that are given beside the tree
 
 
 def list_nodes(tree: Tree) -> list[Node]:
