@@ -1,6 +1,6 @@
 """The output formats of `parse` and `convert`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from html import escape
 from itertools import accumulate
@@ -11,8 +11,8 @@ import srsly
 from ..base.errors import PadError
 from ..trees import conll2012
 from ..trees.drawing import Picture, draw_picture, draw_text, to_svg
+from ..trees.function_labels import Tags, tagged_bracketing
 from ..trees.latex import to_forest
-from ..trees.segments import cuts
 from ..trees.tree import Bracketing, bracketed
 
 _HTML_START = """<!doctype html>
@@ -49,16 +49,27 @@ class Parsed(NamedTuple):
     line: int = 0
     confidences: Sequence[float] | None = None
     alternatives: Sequence[tuple[Bracketing, float]] | None = None  # with their probabilities
+    cuts: Sequence[int] = ()  # the first word of each segment but the first
 
 
-def check_confidence(confidence: bool, form: Format) -> None:
-    if confidence and form != Format.json:
-        raise PadError("--confidence shows only in --format json")
+def require_json(is_given: object, option: str, form: Format) -> None:
+    if is_given and form != Format.json:
+        raise PadError(f"{option} shows only in --format json")
 
 
 def from_words(tree: Bracketing) -> Parsed:
     starts = [0, *accumulate(len(word) + 1 for word in tree.words[:-1])]
     return Parsed(tree, " ".join(tree.words), starts)
+
+
+def with_functions(parsed: Parsed, tags_of: Callable[[Bracketing], Sequence[Tags]]) -> Parsed:
+    """Add function tags to the labels of a tree and of its alternatives."""
+
+    def tagged(tree: Bracketing) -> Bracketing:
+        return tagged_bracketing(tree, tags_of(tree))
+
+    others = parsed.alternatives and [(tagged(tree), p) for tree, p in parsed.alternatives]
+    return parsed._replace(tree=tagged(parsed.tree), alternatives=others)
 
 
 def render(parsed: Parsed, form: Format) -> str | Picture:
@@ -92,7 +103,7 @@ def write(rendered: Iterable[str | Picture], form: Format, output: TextIO) -> No
 
 
 def _json(parsed: Parsed) -> str:
-    (words, tags, brackets), text, starts, offset, _, confidences, alternatives = parsed
+    (words, tags, brackets), text, starts, offset, _, confidences, alternatives, cuts = parsed
     ends = [start + len(word) for start, word in zip(starts, words)]
 
     def span(start: int, end: int) -> dict[str, Any]:
@@ -105,7 +116,7 @@ def _json(parsed: Parsed) -> str:
     phrases = [{"label": x, **span(i, j), "head": head} for x, i, j, head in brackets if words]
     for phrase, confidence in zip(phrases, confidences or ()):
         phrase["confidence"] = round(confidence, 4)
-    edges = [0, *cuts(parsed.tree), len(words)] if words else []
+    edges = [0, *cuts, len(words)] if words else []
     row: dict[str, Any] = {"text": text, "offset": offset, "tree": bracketed(words, tags, brackets)}
     row |= {"tokens": tokens, "phrases": phrases, "segments": list(map(span, edges, edges[1:]))}
     if alternatives is not None:

@@ -1,8 +1,9 @@
-"""The work of `parse` and `convert` on one batch, in a form that worker processes can be sent."""
+"""The work of `parse`, `extract` and `convert` on one batch, in a form that workers can be sent."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -17,11 +18,15 @@ from ..components.treebank_docs import one_sentence
 from ..converters.converter import Converter, bracketings, warn_of_limits
 from ..dependencies.conll import parse_blocks
 from ..dependencies.tokens import encode
+from ..extraction.function_tags import TagRequest
 from ..trees.drawing import Picture
 from ..trees.escapes import unescape
+from ..trees.segments import cuts
 from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing
-from .formats import Format, Parsed, from_words, render
+from .formats import Format, Parsed, from_words, render, with_functions
 from .inputs import Lines, Text
+
+T = TypeVar("T")
 
 _WORDLESS = Bracketing([], [], [Bracket(UNKNOWN_LABEL, 0, 0)])
 
@@ -32,15 +37,16 @@ class Convert:
     foreign: Converter | None  # for files that are not English, if the user has named no converter
     form: Format
     confidence: bool
+    function_tags: bool
     warned: set[str] = field(default_factory=set)
 
     def tasks(self, batches: Iterable[Lines]) -> Iterator[tuple[Lines, bool]]:
         """Yield each batch, and whether its file's first batch looks English."""
         is_english = True
         for lines in batches:
-            if self.foreign and lines.first_line == 1:
+            if (self.foreign or self.function_tags) and lines.first_line == 1:
                 is_english = seems_english(sentence for sentence, _ in parse_blocks(*lines))
-            if not is_english and lines.first_line == 1:
+            if self.foreign and not is_english and lines.first_line == 1:
                 warnings.warn(
                     "The input does not look English, so its trees are built by universal rules. "
                     "--method rules asks for them without this warning, and --method pad for the "
@@ -64,13 +70,19 @@ class Convert:
         if self.confidence:
             sure, edges = converter.confidences(batch, trees, None).tolist(), trees.bounds
             found = [p._replace(confidences=sure[i:j]) for p, i, j in zip(found, edges, edges[1:])]
+        if self.form == Format.json:
+            found = [parsed._replace(cuts=cuts(parsed.tree)) for parsed in found]
+        if self.function_tags:
+            request = TagRequest(is_english=is_english)
+            found = [with_functions(parsed, request) for parsed in found]
         return [render(parsed, self.form) for parsed in found]
 
 
 @dataclass
-class Parse:
+class TextReader:
+    """Turns batches of text into Docs with trees."""
+
     nlp: Language
-    form: Format
     each_line: bool = False
     has_tokens: bool = False  # separated by spaces
 
@@ -87,14 +99,12 @@ class Parse:
                 )
             yield texts
 
-    def __call__(self, texts: list[Text]) -> list[str | Picture]:
-        return [render(parsed, self.form) for parsed in self.sentences(texts)]
-
-    def sentences(self, texts: list[Text]) -> list[Parsed]:
+    def collect(self, texts: list[Text], read: Callable[[Doc, Text], Iterable[T]]) -> list[T]:
+        """Return all that `read` takes from the Docs, which are invalid afterwards."""
         # The zone lets the vocabulary forget this batch's new words.
         with self.nlp.memory_zone():
             docs = self.nlp.pipe(map(self._doc, texts))
-            return [parsed for doc, text in zip(docs, texts) for parsed in self._parsed(doc, text)]
+            return [item for doc, text in zip(docs, texts) for item in read(doc, text)]
 
     def _doc(self, text: Text) -> Doc:
         if len(text.text) > self.nlp.max_length:
@@ -106,6 +116,23 @@ class Parse:
         else:
             doc = self.nlp.make_doc(text.text)
         return one_sentence(doc) if self.each_line else doc
+
+
+@dataclass
+class ParseText:
+    reader: TextReader
+    form: Format = Format.brackets
+    function_tags: bool = False
+
+    def __call__(self, texts: list[Text]) -> list[str | Picture]:
+        found = self.sentences(texts)
+        if self.function_tags:
+            request = TagRequest.in_language(self.reader.nlp.lang)
+            found = [with_functions(parsed, request) for parsed in found]
+        return [render(parsed, self.form) for parsed in found]
+
+    def sentences(self, texts: list[Text]) -> list[Parsed]:
+        return self.reader.collect(texts, self._parsed)
 
     def _parsed(self, doc: Doc, text: Text) -> Iterator[Parsed]:
         rest, found = text, False
@@ -120,6 +147,7 @@ class Parse:
                     rest.line,
                     confidences_of(tree) if tree.confidences else None,
                     bracketings_of(tree) or None,
+                    cuts(bracketing(tree)) if self.form == Format.json else (),
                 )
-        if self.each_line and not found:  # so that the output's rows stay beside the input's
+        if self.reader.each_line and not found:  # so that the output's rows stay beside the input's
             yield Parsed(_WORDLESS, "", [], text.offset, text.line)

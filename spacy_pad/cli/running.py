@@ -1,5 +1,6 @@
 """What every command shares: quiet exits, output, progress and worker processes."""
 
+import errno
 import gc
 import io
 import multiprocessing
@@ -34,6 +35,31 @@ class _Terminated(BaseException):
     """Unwinds the stack after a signal, which removes draft files. Its argument is the signal."""
 
 
+class _Pipe:
+    """Standard output, which reports a closed pipe in one way. Windows calls it EINVAL."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        return self._checked(self._stream.write, text)
+
+    def flush(self) -> None:
+        self._checked(self._stream.flush)
+
+    @staticmethod
+    def _checked(method: Callable[..., R], *arguments: str) -> R:
+        try:
+            return method(*arguments)
+        except OSError as error:
+            if error.errno in (errno.EPIPE, errno.EINVAL):
+                raise BrokenPipeError from None  # with a number, typer would exit with status 1
+            raise
+
+
 def run(app: typer.Typer) -> None:
     """Run a command, with one line and no traceback for bad input."""
     shown = set()
@@ -47,6 +73,7 @@ def run(app: typer.Typer) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    sys.stdout = _Pipe(sys.stdout)
     for number in _ENDING_SIGNALS:
         if signal.getsignal(number) == signal.SIG_DFL:  # not one that nohup has switched off
             signal.signal(number, _terminate)

@@ -25,6 +25,7 @@ class Parameters:
     same_label: dict[str, str] = field(default_factory=dict)
     same_word: dict[str, str] = field(default_factory=dict)
     quote_tags: set[str] = field(default_factory=set)
+    spliced: frozenset[str] = frozenset()  # like `deleted`, but never for a word's tag
 
 
 COLLINS = Parameters(True, 40, {"TOP", "-NONE-", *PENN_PUNCTUATION}, {"-NONE-"}, SAME_LABEL)
@@ -127,7 +128,8 @@ def _scored(tree: Bracketing, kept: list[bool], parameters: Parameters) -> _Line
     spans: Counter[Span] = Counter()
     for label, start, end, _ in brackets:
         label = re.split("[-=]", label)[0]
-        if edges[start] < edges[end] and label not in parameters.deleted:
+        is_scored = label not in parameters.deleted and label not in parameters.spliced
+        if is_scored and edges[start] < edges[end]:
             label = parameters.same_label.get(label, label) if parameters.labelled else ""
             spans[label, edges[start], edges[end]] += 1
     return _Line(

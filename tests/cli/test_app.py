@@ -1,6 +1,7 @@
 import csv
 import gzip
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -189,7 +190,7 @@ def test_a_closed_pipe_and_ctrl_c_end_quietly(interrupt, tmp_path):
             process.stdout.read()
         process.stdout.close()
         assert [line for line in process.stderr if "compiling" not in line] == []
-    assert process.returncode == 130 if interrupt else process.returncode in (1, 141)
+    assert process.returncode == (130 if interrupt else 141)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a POSIX shell")
@@ -240,6 +241,9 @@ def test_search_says_where_and_what(tmp_path):
         "line": 4,
         "match": "(VP (VBZ has) (VP (VBN lost) (NP (DT the) (NN map))))",
         "captures": {"verb": "has"},
+        "words": ["She", "has", "lost", "the", "map", "."],
+        "start": 1,
+        "end": 5,
     }
     assert run("search", "VP <# VBZ", "-", "--text", "--scheme", "spacy", stdin=text) == ""
 
@@ -311,3 +315,105 @@ def test_parse_warns_once_of_another_language(text, warnings, recwarn):
 def test_the_encoders_options_reach_the_parser(option):
     with pytest.raises(spacy_pad.PadError, match=f"setting {option[0][2:]}"):
         run("parse", "-", *option, stdin="Hi")
+
+
+@pytest.mark.parametrize(
+    ("fault", "status", "message"), [("write", 141, ""), ("flush", 141, ""), ("read", 1, "error")]
+)
+def test_a_closed_pipe_as_windows_reports_it(fault, status, message):
+    code = f"""
+import errno, io, sys
+from spacy_pad.cli.app import main
+
+class Stream(io.StringIO):
+    has_failed = False
+    def fileno(self):
+        return 1
+    def {fault}(self, *_):
+        if not self.has_failed:
+            self.has_failed = True
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+sys.stdout = Stream()
+if {fault == "read"}:
+    sys.modules["spacy_pad.cli.app"].read_trees = lambda *_, **__: sys.stdout.read()
+main()
+"""
+    result = python("-c", code, "deps", SAMPLE / "dev.mrg")
+    assert (result.returncode, result.stderr[:5]) == (status, message)
+
+
+def test_evalb_obeys_the_other_options(tmp_path):
+    gold, test, deps = (tmp_path / name for name in ("gold", "test", "deps"))
+    gold.write_text(OWLS)
+    test.write_text(OWLS.replace("(NP (NNS mice))", "(ADVP (NNS mice))"))
+    deps.write_text(CONLL)
+
+    def scores(*options):
+        return json.loads(run("evaluate", gold, test, "--json", *options))
+
+    evalb = "--evalb", "collins"
+    assert scores(*evalb, "--unlabelled")["f1"] == 100
+    assert scores(*evalb, "--splice", "NP, ADVP,NNS")["per_label"].keys() == {"S", "VP"}
+    assert scores(*evalb)["f1"] == 75
+    breakdown = scores("--deps", deps)["breakdown"]
+    assert scores(*evalb, "--deps", deps) == scores(*evalb) | {"breakdown": breakdown}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "option"),
+    [
+        (["evaluate", SAMPLE / "dev.mrg", SAMPLE / "dev.mrg", "--scheme", "ud"], "--scheme"),
+        (["search", "NP", "-", "--scheme", "ud"], "--scheme"),
+        (["search", "NP", "-", "--captures"], "--captures"),
+        (["search", "NP", "-", "--text", "--raw"], "--raw"),
+        (["measure", "-", "--text", "--skip-malformed"], "--skip-malformed"),
+    ],
+)
+def test_an_option_without_effect_warns(arguments, option):
+    with pytest.warns(spacy_pad.PadWarning, match=f"{option} has no effect"):
+        assert run(*arguments, stdin=OWLS)
+
+
+TAGGED_OWLS = OWLS.replace("NP", "NP-SBJ", 1)
+
+
+@pytest.mark.parametrize(("command", "stdin"), [("parse", "Owls hunt mice."), ("convert", CONLL)])
+def test_function_tags(command, stdin):
+    assert run(command, "-", "--function-tags", stdin=stdin) == TAGGED_OWLS + "\n"
+    for form in Format:
+        assert "NP-SBJ" in run(command, "-", "--function-tags", "--format", form.value, stdin=stdin)
+
+
+def test_function_tags_change_only_the_labels_in_json():
+    arguments = "parse", "-", "--format", "json", "--n-best", 2, "--lines"
+    text = "When the bell rang, the pupils left.\n\n"
+    tagged = run(*arguments, "--function-tags", stdin=text)
+    assert re.sub("(-[A-Z]{3})+", "", tagged) == run(*arguments, stdin=text)
+    assert "SBJ" in json.loads(tagged.splitlines()[0])["alternatives"][1]["tree"]
+
+
+def test_function_tags_are_not_given_to_other_languages():
+    conll = "1\tКошка\t_\tNOUN\t_\t_\t2\tnsubj\t_\t_\n2\tспит\t_\tVERB\t_\t_\t0\troot\t_\t_\n"
+    with pytest.warns(spacy_pad.PadWarning, match="only for English"):
+        printed = run("convert", "-", "--method", "rules", "--function-tags", stdin=conll)
+    assert printed == run("convert", "-", "--method", "rules", stdin=conll)
+
+
+@pytest.mark.filterwarnings("error")
+def test_search_for_function_tags():
+    subject = "(NP-SBJ (NNS Owls))\n"
+    assert run("search", "NP-SBJ < NNS", "-", stdin=OWLS) == subject
+    assert run("search", "NP-SBJ < NNS", "-", "--raw", stdin=OWLS) == subject
+    assert run("search", "/-SBJ/", "-", "--text", stdin="Owls hunt mice.") == subject
+
+    # The first tree has no tags, and gets none, since its file has.
+    treebank = f"""{OWLS}
+        ( (S (NP-SBJ-1 (NP (NNS Owls))) (VP (VBP hunt) (NP (-NONE- *-1))
+             (PP-TMP-CLR (IN at) (NP (NN night))) (NP-OB1 (NNS mice)))) )"""
+    assert run("search", "NP-SBJ", "-", stdin=treebank) == subject
+    assert run("search", "NP-SBJ", "-", "--raw", stdin=treebank) == ""
+    assert run("search", "NP-OB1", "-", stdin=treebank) == "(NP-OB1 (NNS mice))\n"
+    assert run("search", "NP > PP-TMP", "-", stdin=treebank) == "(NP (NN night))\n"
+    assert run("search", "NP !> /-TMP/", "-", stdin=treebank).count("\n") == 4
+    assert run("search", "NP > S", "-", stdin=treebank) == "(NP (NNS Owls))\n" * 2
