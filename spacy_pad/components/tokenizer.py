@@ -13,9 +13,15 @@ from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.util import registry
 
+from .text.context import tokens_by_context
 from .text.periods import Token, join_abbreviations
-from .text.splitting import LONG_RUN, Splitter, clean_text, english_tokenizer
-from .text.technical import technical_tokens
+from .text.splitting import (
+    LONG_RUN,
+    Splitter,
+    clean_text,
+    english_tokenizer,
+    match_suffixes_to_rules,
+)
 
 
 def make_tokenizer() -> Callable[[Language], "CleaningTokenizer"]:
@@ -104,6 +110,8 @@ class TextTokenizer(CleaningTokenizer):
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, value)
+        if name == "rules":
+            match_suffixes_to_rules(self._tokenizer)
         self._rules_changed()
 
     def add_special_case(self, string: str, substrings: Any) -> None:
@@ -143,6 +151,6 @@ class TechnicalTokenizer(TextTokenizer):
     """Version 3: also keep code spans, blocks of code, calls and subscripts whole."""
 
     def _tokens(self, text: str) -> list[Token]:
-        if spans := list(technical_tokens(text)):
+        if spans := list(tokens_by_context(text)):
             return list(self._splitter.tokens_around(text, spans))
         return super()._tokens(text)

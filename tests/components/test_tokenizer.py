@@ -1,4 +1,4 @@
-"""Both versions of the tokenizer."""
+"""The versions of the tokenizer. What version 3 finds by context is in test_technical_text.py."""
 
 import pickle
 import random
@@ -7,14 +7,16 @@ import re
 import pytest
 import spacy
 from helpers import PROJECT
+from spacy.lang.en import English
+from spacy.util import compile_prefix_regex
 
 from spacy_pad.components.text import splitting
 from spacy_pad.components.tokenizer import blank_english
 
 
-@pytest.fixture(scope="module")
-def nlp():
-    return blank_english()
+@pytest.fixture(scope="module", params=[2, 3])
+def nlp(request):
+    return blank_english(request.param)
 
 
 def tokens(nlp, text):
@@ -81,17 +83,17 @@ def test_the_shortcut_for_plain_words_changes_nothing(nlp, monkeypatch):
     text = " ".join("{1}{0}{2}{3}".format(w, *map(rng.choice, marks)) for w in sorted(words) * 3)
     expected = tokens(nlp, text)
     monkeypatch.setattr(splitting, "_PLAIN_WORD", re.compile("(?!)"))
-    assert tokens(blank_english(), text) == expected
+    assert tokens(spacy.blank("en", config=nlp.config), text) == expected
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_long_run_reaches_spacy_in_pieces(version):
     nlp = blank_english(version)
     assert tokens(nlp, "(" * 19_000) == ["("] * 19_000
     assert max(map(len, nlp("x" * 19_000))) == 300
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_tokenizer_is_saved_with_its_special_cases(version, tmp_path):
     nlp = blank_english(version)
     nlp.tokenizer.add_special_case("gimme", [{"ORTH": "gim"}, {"ORTH": "me"}])
@@ -103,7 +105,18 @@ def test_the_tokenizer_is_saved_with_its_special_cases(version, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "parts", [["ﬁx", "it"], ["o’", "er"], ["so…on"], ["<b>x"], ["a&amp;", "b"], ["New York"]]
+    "parts",
+    [
+        ["ﬁx", "it"],
+        ["o’", "er"],
+        ["so…on"],
+        ["<b>x"],
+        ["a&amp;", "b"],
+        ["New York"],
+        ["f(x)", "=y"],
+        ["`a`", "b"],
+        ["_", "id"],
+    ],
 )
 def test_special_cases_are_obeyed_as_they_are_written(parts):
     nlp, word = blank_english(), "".join(parts)
@@ -120,6 +133,33 @@ def test_changed_patterns_are_obeyed():
     nlp.tokenizer.suffix_search = re.compile("s$").search
     nlp.tokenizer.token_match = re.compile(r"\*\*a").match
     assert tokens(nlp, "cats **a**") == ["cat", "s", "**a**"]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "text"),
+    [
+        ("token_match", re.compile(r"^\d+–\d+$").match, "In 1939–1945. (1914–1918), 3–1"),
+        ("token_match", re.compile(r"^\w+\(\)-\w+$").match, "(a()-b)."),
+        ("rules", {}, "I don't know, we'll see, it's so"),
+        ("prefix_search", compile_prefix_regex([*English.Defaults.prefixes, "#"]).search, "(#topic)"),
+        ("prefix_search", re.compile("^[#@]").search, "#topic @ann"),
+    ],
+)  # fmt: skip
+def test_settings_work_as_in_spacy(name, value, text):
+    ours, theirs = blank_english(), spacy.blank("en")
+    before = tokens(ours, text)
+    for nlp in (ours, theirs):
+        setattr(nlp.tokenizer, name, value)
+    assert tokens(ours, text) == tokens(theirs, text) != before
+    assert tokens(blank_english().from_bytes(ours.to_bytes()), text) == tokens(theirs, text)
+
+
+def test_other_settings_leave_our_rules_alone():
+    nlp = blank_english()
+    rules, nlp.tokenizer.rules = nlp.tokenizer.rules, {}
+    nlp.tokenizer.rules = rules
+    nlp.tokenizer.prefix_search = compile_prefix_regex([*English.Defaults.prefixes, "~"]).search
+    assert tokens(nlp, "~a #topic Ann'll") == ["~", "a", "#topic", "Ann", "'ll"]
 
 
 def test_explain(nlp):

@@ -48,15 +48,21 @@ _APPLIED = re.compile(rf"({NAME})({BRACKETS.pattern}){TRAILERS.pattern}")
 _CODE_NAME = re.compile(r"_|[a-z]{2}[A-Z][a-z]|[a-z]\.[a-z]\w|\w\w\.[A-Z]\w*[a-z][A-Z]|::|->|^[$.]")
 _PROSE = re.compile(r"[^\W\d_]{2} +(?!(?:for|in|if|else|is|not)\b)[^\W\d_]")
 _CODE_ARGUMENTS = re.compile(r"""^$|^[*.]|[\w"]=[^ ]|\w[_(\[]|^[a-z](?:, ?\w+)+$|""" + _STRING)
-_CODE_INDEX = re.compile(r"0|-\d+|[ijkn](?:[-+,] ?\w+)?|\w+:[-\w:]*|:[-\w:]+|[a-z]+_\w+|int|str")
+_CODE_INDEX = re.compile(
+    r"0|-\d+|[ijkn](?:[-+,] ?\w+)?|\w+:[-\w:]*|:[-\w:]+"
+    r"|(?!(?:sic|edit|update|vague|dubious|illegible)$)[a-z]\w{2,}"
+)
 # Lawyers change the words that they quote in brackets: "result[ed]", "give[]".
-_ALTERATION = re.compile(r"e?[ds]|oes|ing|[ .,;]?")
+ENDING = "[io]?e?s|[a-z]?(?:ed|ing)|[ae]nce|(?:a?t)?ion|ment|ly"
+_ALTERATION = re.compile(f"{ENDING}|[d .,;]?")
 
 GROUP = r"\([\w+*/^.-]{1,40}(?: [-+*/] [\w.]{1,20}){0,5}\)"
 # A name in angle brackets: a placeholder, or the tag of an element that HTML may not have.
 PLACEHOLDER = r"<[A-Za-z][\w:.-]{0,40}>"
+STARRED = r"\*\*?(?:[a-z]*args|kw[a-z]*|opts|params|[a-z]*_\w+|\.\w+)(?![\w*])"
+OPTION = r"--[a-z]\w*(?:(?:-\w+)*=[\w./]*\w|(?:-\w+)+)"
 _OTHER = re.compile(
-    rf"(?:{ROLE})?(?:{SPAN.pattern})|\*\*?[a-z_]\w+|\*\.\w+"
+    rf"(?:{ROLE})?(?:{SPAN.pattern})|{STARRED}|{OPTION}"
     r"|(?=.*[^\W\d_])(?=_|.*(?:_$|[./]_|_[./]))[\w./]+"  # with an underscore at a word's edge
     rf"|(?=.*(?:\)\*|\*\())(?:[\w.+*/^-]|{GROUP})+"
 )
@@ -68,7 +74,7 @@ def is_applied(name: str, brackets: str) -> bool:
     Prose has the same shape in "friend(s)", "Smith(2001)", "rule(a)" and "theory[3]".
     """
     inside = brackets[1:-1]
-    if _PROSE.search(re.sub(_STRING, "", inside)):
+    if not name.strip("_") or _PROSE.search(re.sub(_STRING, "", inside)):
         return False
     is_code_name = bool(_CODE_NAME.search(name))
     if brackets[0] == "<":

@@ -65,6 +65,12 @@ LINK_END = (
     rf"""\]\({_TARGET}(?:\({_TARGET}\){_TARGET})?(?: "[^"\n\[\]]*")?\)"""
     r"|(?<![\d\]])\]\[[\w -]{0,40}\]"
 )
+RST_LINK_END = r"<[^\s<>]+>`__?"
+# A word with optional letters, or with letters that someone who quotes it has changed.
+ALTERED = (
+    rf"(?:[A-Za-z]{{2,40}}(?:\(e?s\)|\[(?:{code.ENDING}|(?<=e\[)d|)\])"
+    r"|\[[A-Za-z]\][a-z]{1,40})(?![\w(])"
+)
 # What follows the scheme of an address. Marks inside it are part of it.
 ADDRESS_END = rf"""[^\s<>\[\]*`"“”—{PICTOGRAPHS}]*"""
 
@@ -111,7 +117,7 @@ _PATTERNS = {
     Kind.TAG: TAG,
     Kind.PLACEHOLDER: code.PLACEHOLDER,
     Kind.LINK_START: r"!?\[",
-    Kind.LINK_END: LINK_END,
+    Kind.LINK_END: f"{LINK_END}|{RST_LINK_END}",
     Kind.EMPHASIS: r"\*{1,3}|_{1,3}|~~|``?",
     Kind.HASHES: "#{1,6}",
     Kind.RULE: rf"{RULE}|{SPACED_RULE}|{FENCE}|:?---?:|:?---|:--|===|———|\.{{10,}}",

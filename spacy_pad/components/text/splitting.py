@@ -40,8 +40,11 @@ _CHUNK = (
     rf"|{markup.NAMED_NOTE}|(?<=\S){markup.NUMBERED_NOTE}|{markup.LINK_END}|\S)+ ?"
 )
 _PLAIN_WORD = re.compile(r"""([“"(]?)([A-Za-z]{2,40})([,.!?]?)([”")]?)""")
+_HASHTAG, _NO_SPACE = re.compile(markup.HASHTAG), re.compile(r"\S*")
 # What links code to a word, as in "`int`-like".
 _LINK = re.compile(r"(?<=[\w`)>])[-/](?=[^\W\d_]|(?<=[^\W\d_].)`)")
+
+_OUTER_MARKS = '"“”(),.;:!?'
 
 _POWERS = "sin cos tan log mol inch inches foot feet yard mile miles metre metres meter meters"
 _INDEX = r"\[[\w:+-]{0,20}\]"
@@ -83,12 +86,12 @@ def _pieces_pattern() -> re.Pattern[str]:
 
 
 @cache
-def _affix_rules() -> tuple[Any, Any, Any]:
+def _affix_rules(splits_clitics: bool = True) -> tuple[Any, Any, Any]:
     """Compile spaCy's English prefixes, suffixes and infixes, with our changes."""
     defaults: Any = get_lang_class("en").Defaults
     suffixes = [
         *defaults.suffixes,
-        r"(?<=[A-Za-z])(?i:n't|'(?:ll|re|ve|d|m))",
+        *[r"(?<=[A-Za-z])(?i:n't|'(?:ll|re|ve|d|m))"] * splits_clitics,
         rf"(?<=[{ALPHA_UPPER}])(?<!\..)\.",
         r"(?<=:\d\d)(?i:[ap]m)",
     ]
@@ -135,6 +138,13 @@ def english_tokenizer(vocab: Vocab) -> Tokenizer:
     return Tokenizer(vocab, _special_cases(), *_affix_rules(), url_match=url_match)
 
 
+def match_suffixes_to_rules(tokenizer: Any) -> None:
+    """Let our suffixes split "n't" and the like only while a special case does, as in spaCy."""
+    ours = [_affix_rules(splits_clitics)[1] for splits_clitics in (False, True)]
+    if _pattern_of(tokenizer.suffix_search) in map(_pattern_of, ours):
+        tokenizer.suffix_search = ours[any(text.endswith("n't") for text in tokenizer.rules or ())]
+
+
 def clean_text(text: str, decodes: bool = False) -> tuple[str, Sequence[int]]:
     """Normalize a text's spelling and break up long runs. `decodes` is for character references.
 
@@ -168,6 +178,9 @@ class Splitter(dict[str, tuple[Token, ...]]):
         self.tokenizer, self.vocab, self.rules = tokenizer, tokenizer.vocab, tokenizer.rules or {}
         own = tokenizer.prefix_search, tokenizer.suffix_search, tokenizer.infix_finditer
         self.has_our_affixes = list(map(_pattern_of, own)) == list(map(_pattern_of, _affix_rules()))
+        # spaCy's own prefixes have the number sign too, so only one more of it splits hashtags.
+        added = (_pattern_of(own[0]) or "").replace(_pattern_of(_affix_rules()[0]), "")
+        self.splits_hashtags = "#" in added and bool(own[0]("#a"))
         # Special cases that the Tokenizer would never see as they are written are matched first.
         spaced = [text for text in self.rules if len(text.split()) > 1]
         hidden = [text for text in self.rules if text.strip() and self._is_hidden(text)]
@@ -181,8 +194,8 @@ class Splitter(dict[str, tuple[Token, ...]]):
         return chain.from_iterable(map(self.__getitem__, self.chunks(text)))
 
     def tokens_around(self, text: str, spans: Iterable[tuple[int, int]]) -> Iterator[Token]:
-        """Split a text in which each of these spans is one token, unless it is a special case."""
-        done = 0
+        """Split a text in which each span is one token, unless a user's rule covers it."""
+        done, spans = 0, [span for span in spans if not self._is_covered(text, *span)]
         for (start, end), (next_start, _) in pairwise([*spans, (len(text), 0)]):
             is_linked = start > done + 1 and _LINK.match(text, start - 1)
             yield from self.tokens(text[done : start - 1 if is_linked else start])
@@ -197,6 +210,13 @@ class Splitter(dict[str, tuple[Token, ...]]):
                 yield word, has_space and i == len(words), norm, False
             done = end + has_space
         yield from self.tokens(text[done:])
+
+    def _is_covered(self, text: str, start: int, end: int) -> bool:
+        """Return whether a span is part of a special case, or of what `token_match` accepts."""
+        before = _NO_SPACE.findall(text[max(start - _MAX_CACHED_LENGTH, 0) : start][::-1])[0][::-1]
+        chunk = before + text[start:end] + _NO_SPACE.findall(text, end, end + _MAX_CACHED_LENGTH)[0]
+        word = chunk.strip(_OUTER_MARKS) if chunk not in self.rules else chunk
+        return text[start:end] in (word if word in self.rules else self._matched(chunk))
 
     def _is_hidden(self, text: str) -> bool:
         if cleaned(decoded(text)) != text:
@@ -223,8 +243,9 @@ class Splitter(dict[str, tuple[Token, ...]]):
         """Split a chunk into tokens, each with its norm, or "" if that is its lexeme's norm."""
         if text in self.rules:
             return self._special(text)
-        if self.tokenizer.token_match and self.tokenizer.token_match(text):
-            return [(text, "")]
+        if matched := self._matched(text):
+            before, _, after = text.partition(matched)
+            return [*self._around_markup(before), (matched, ""), *self._around_markup(after)]
         plain = _PLAIN_WORD.fullmatch(text) if self.has_our_affixes else None
         if plain and plain[2] not in self.rules and plain[2] + plain[3] not in self.rules:
             return [(part, "") for part in plain.groups() if part]
@@ -233,6 +254,15 @@ class Splitter(dict[str, tuple[Token, ...]]):
             tokens += self._special(part) if i % 2 else self._around_markup(part)
         return tokens
 
+    def _matched(self, text: str) -> str:
+        """Return the part of a chunk that `token_match` accepts once its affixes are off, or ""."""
+        if not (token_match := self.tokenizer.token_match):
+            return ""
+        if token_match(text):
+            return text
+        parts = self.tokenizer.explain(text) if len(text) <= MAX_RUN else ()
+        return next((part for rule, part in parts if rule == "TOKEN_MATCH"), "")
+
     def _special(self, text: str) -> list[tuple[str, str]]:
         tokens = map(intify_attrs, self.rules[text])
         return [(token[ORTH], token.get(NORM, "")) for token in tokens]
@@ -240,7 +270,7 @@ class Splitter(dict[str, tuple[Token, ...]]):
     def _around_markup(self, text: str) -> Iterator[tuple[str, str]]:
         end = 0
         for match in _pieces_pattern().finditer(text):
-            if match["whole"]:
+            if match["whole"] and not (self.splits_hashtags and _HASHTAG.fullmatch(match[0])):
                 yield from self._words(text[end : match.start()])
                 yield match[0], ""
                 end = match.end()

@@ -1,7 +1,7 @@
 """English word lists for the tokenizer, for setting tokens aside, and for training the senter."""
 
 
-def _words(text: str) -> frozenset[str]:
+def as_words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
@@ -46,13 +46,13 @@ BEFORE_NUMBERS = _abbreviations(
     """
 )
 # Abbreviations that keep their period at the end of a sentence.
-FINAL_ABBREVIATIONS = _words(
+FINAL_ABBREVIATIONS = as_words(
     "U.S. U.K. U.N. E.U. U.S.A. D.C. L.A. N.Y. B.C. A.D. A.M. P.M. a.m. p.m. Inc. Corp. Co. Ltd."
     " Jr. Bros. Ph.D. M.D. Calif. Fla."
 )
 
 # A single letter after one of these is a label, as in "plan B", and not an initial.
-LABELLED = _words(
+LABELLED = as_words(
     """
     a an annex appendix attachment axis block building category chromosome class column company
     complex condition day drive exhibit factor fig figure form gate gen generation grade group
@@ -63,7 +63,7 @@ LABELLED = _words(
 )
 
 # Words that are capitalized only at the start of a sentence or in a title, and "I".
-STARTERS = _words(
+STARTERS = as_words(
     """
     a about according additionally after afterwards again all also although an and another any
     anyone anyway are as at because before besides both but by ca can consequently could despite
@@ -79,7 +79,7 @@ STARTERS = _words(
     """
 )
 # Words that need a complement, so that what follows them is in the same sentence.
-INCOMPLETE = _words(
+INCOMPLETE = as_words(
     """
     a about against am an and are as at be because between but by called for from hashtag hashtags
     his if in into is its like my named of on or our tag tagged than the their to under use used
@@ -89,7 +89,7 @@ INCOMPLETE = _words(
 )
 
 # The treebanks do not split a hyphen from these prefixes.
-PREFIXES = _words(
+PREFIXES = as_words(
     """
     e u x ante anti arch bi bio co counter cross cyber de eco ex extra hyper inter intra macro mega
     micro mid mini multi neo non pan para peri post pre pro proto pseudo quasi re semi sub super
@@ -98,9 +98,9 @@ PREFIXES = _words(
 )
 # Words with a slash, and what models read for them.
 SHORTHAND = {"b/c": "because", "b/w": "between", "w/": "with", "w/o": "without", "w/in": "within"}
-SLASHED = _words("a/c c/o i/o n/a s/he y/o p/t f/t") | SHORTHAND.keys()
+SLASHED = as_words("a/c c/o i/o n/a s/he y/o p/t f/t") | SHORTHAND.keys()
 # What follows the last period of a host name or a file name.
-EXTENSIONS = _words(
+EXTENSIONS = as_words(
     """
     ai app avi bat bmp cfg co com cpp css csv de dev dll doc docx edu eu exe final fr gif gov gz htm
     html info ini io jar java jpeg jpg js json log md mov net org pdf php png ppt pptx py rar rmd
@@ -109,15 +109,15 @@ EXTENSIONS = _words(
 )
 
 # Nouns that follow a name in code, as in "the _id field".
-NAMED = _words(
+NAMED = as_words(
     """
-    argument attribute block class column constant directory element field file flag folder function
-    key keyword macro member method module option package parameter prefix property suffix tag
-    variable
+    argument attribute block class column constant directory element exception field file flag
+    folder function instance interface key keyword macro member method module namespace object
+    option package parameter prefix property subclass suffix tag type variable
     """
 )
 # Brackets right after one of these hold an index, and not a footnote's number.
-VARIABLES = _words(
+VARIABLES = as_words(
     """
     args argv arr array bits buf buffer bytes cache cells chars children col cols columns config
     coords counts data dict doc elements entries env fields files grid ids input inputs item items
@@ -127,16 +127,27 @@ VARIABLES = _words(
     """
 )
 # Brackets right after one of these hold arguments, and not a remark.
-FUNCTIONS = _words(
+FUNCTIONS = as_words(
     """
     abs bool chr cos dict dir enumerate eval exec exit exp float fn foo func getattr hasattr hash
     int isinstance iter len list log malloc max min open ord print printf range repr require setattr
     sin sizeof sleep sorted sqrt str sum super tuple type typeof zip
     """
 )
+# A period after one of these is part of a dotted name.
+MODULES = as_words(
+    """
+    abc argparse ast asyncio cls collections ctypes datetime df enum fmt functools http io java jnp
+    nn np numpy os pandas pathlib pd plt re React self std subprocess sys System tf threading torch
+    typing unittest
+    """
+)
 # Between double underscores these are bold, and other words are names, as `__init__` is.
-STRESSED = _words(
-    "always and any bold both do every important is must never no not note now or should very will"
+STRESSED = as_words(
+    """
+    always and any bold both do every important is must never no not note now only or should this
+    very warning will
+    """
 )
 
 

@@ -1,5 +1,6 @@
 """Finding the words of a batch: which tokens our models read, and in what spelling."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
@@ -14,7 +15,7 @@ from ...base.spelling import cleaned, decoded
 from ...dependencies.tokens import Batch
 from .aside import Interval, Scanner
 from .code import STAND_IN
-from .markup import Kind, kind_of
+from .markup import ALTERED, Kind, kind_of
 from .mentions import mentioned_tags
 from .wordlists import SHORTHAND
 
@@ -80,6 +81,8 @@ def read_token(text: str) -> tuple[str, Kind | None]:
     kind = kind_of(text)
     if kind is Kind.CODE:
         return STAND_IN, kind
+    if text[-1:] in ")]" or text[:1] == "[":
+        text = re.sub(r"[][()]", "", text) if not kind and re.fullmatch(ALTERED, text) else text
     spelling = cleaned(decoded(text.removeprefix("#") if kind is Kind.HASHTAG else text)) or text
     return SHORTHAND.get(spelling.lower(), spelling), kind
 
