@@ -8,6 +8,7 @@ from spacy.tokens import Doc, Span, Token
 
 from ..base.errors import PadWarning
 from ..trees.tree import Tree, bracketed, each_tree, from_brackets
+from .given_trees import set_trees
 from .json_brackets import doc_brackets, set_doc_brackets
 from .records import trees_in
 from .strings import sentence_string
@@ -16,7 +17,6 @@ from .views import (
     confidences_of,
     find_node,
     phrases_within,
-    set_trees,
     span_of,
     stored_tree,
 )

@@ -1,6 +1,5 @@
 """The getter and setter of `Doc._.brackets`, which has the trees as plain JSON values."""
 
-import struct
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ from spacy.tokens import Doc
 
 from ..base.errors import PadError
 from ..trees.tree import Bracket
-from .records import fingerprint, pack, trees_in, write_records
+from .records import NewTree, trees_in, write_records
 from .views import confidences_of, tags_of
 
 Phrase = Mapping[str, Any]
@@ -46,7 +45,7 @@ def doc_brackets(doc: Doc) -> list[dict[str, Any]]:
 
 
 def set_doc_brackets(doc: Doc, phrases: Iterable[Phrase]) -> None:
-    write_records(doc, [_record(doc, sentence) for sentence in _sentences(phrases, len(doc))])
+    write_records(doc, [_tree(doc, sentence) for sentence in _sentences(phrases, len(doc))])
 
 
 def _sentences(phrases: Iterable[Phrase], length: int) -> Iterator[list[Phrase]]:
@@ -91,7 +90,7 @@ def _is_phrase(phrase: Any) -> bool:
     return False
 
 
-def _record(doc: Doc, phrases: list[Phrase]) -> tuple[Any, ...]:
+def _tree(doc: Doc, phrases: list[Phrase]) -> NewTree:
     top, shift = phrases[0], phrases[0]["start"]
     brackets = [
         Bracket(
@@ -104,7 +103,6 @@ def _record(doc: Doc, phrases: list[Phrase]) -> tuple[Any, ...]:
     ]
     confidences = None
     if all("confidence" in phrase for phrase in phrases):
-        confidences = struct.pack(f"<{len(phrases)}f", *(p["confidence"] for p in phrases))
+        confidences = [phrase["confidence"] for phrase in phrases]
     orths = [token.orth for token in doc[shift : top["end"]]]
-    tags = " ".join(top["tags"]) if "tags" in top else None
-    return len(orths), fingerprint(orths), *pack(brackets), confidences, tags, None
+    return NewTree.of(orths, brackets, confidences, top.get("tags"))

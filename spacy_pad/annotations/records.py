@@ -51,6 +51,38 @@ class Record(NamedTuple):
     alternatives: Sequence[Any] | None = None  # labels, then (probability, phrases) pairs
 
 
+class NewTree(NamedTuple):
+    """A sentence's tree that is about to be stored. From `labels` on, it has a Record's fields."""
+
+    n_tokens: int
+    fingerprint: int
+    labels: str
+    phrases: bytes
+    confidences: bytes | None
+    own_tags: str | None
+    alternatives: Sequence[Any] | None
+
+    @classmethod
+    def of(
+        cls,
+        orths: Sequence[int],
+        brackets: Sequence[Bracket],
+        confidences: Sequence[float] | None = None,
+        own_tags: Sequence[str] | None = None,
+        alternatives: Sequence[Any] | None = None,
+    ) -> "NewTree":
+        labels = list(dict.fromkeys(bracket.label for bracket in brackets))
+        return cls(
+            len(orths),
+            fingerprint(orths),
+            " ".join(labels),
+            b"".join(_ROW.pack(labels.index(label), *rest) for label, *rest in brackets),
+            None if confidences is None else struct.pack(f"<{len(confidences)}f", *confidences),
+            None if own_tags is None else " ".join(own_tags),
+            alternatives,
+        )
+
+
 class StoredTree(NamedTuple):
     """A record together with the sentence whose tokens it matches."""
 
@@ -78,12 +110,6 @@ def rows(phrases: bytes) -> Iterator[tuple[int, int, int, int]]:
     return _ROW.iter_unpack(phrases)
 
 
-def pack(brackets: Sequence[Bracket]) -> tuple[str, bytes]:
-    labels = list(dict.fromkeys(bracket.label for bracket in brackets))
-    phrases = b"".join(_ROW.pack(labels.index(label), *rest) for label, *rest in brackets)
-    return " ".join(labels), phrases
-
-
 def fingerprint(orths: Iterable[int]) -> int:
     """Hash a sentence's words in order, to detect that its tokens have changed."""
     return sum(map(mul, orths, count(1, 2))) % 2**63
@@ -96,11 +122,8 @@ def fingerprints(orths: np.ndarray[Any, Any], bounds: np.ndarray[Any, Any]) -> l
     return (sums % np.uint64(2**63)).tolist()
 
 
-def write_records(doc: Doc, trees: Iterable[tuple[Any, ...]]) -> None:
-    """Replace the Doc's trees with `trees`, which cover the Doc from its first token.
-
-    Each is a tuple of its number of tokens, their fingerprint, and a Record's fields from `labels`.
-    """
+def write_records(doc: Doc, trees: Iterable[NewTree]) -> None:
+    """Replace the Doc's trees with `trees`, which cover the Doc from its first token."""
     data: dict[Any, Any] = doc.user_data
     if data:
         for key in [key for key in data if _is_ours(key)]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from spacy.tokens import Doc, Span
 
 from ..trees.tree import UNKNOWN_LABEL, Bracket, Tree, from_brackets
-from .records import StoredTree, fingerprint, pack, trees_in, write_records
-from .views import bracketing, phrases_within, shifted, stored_tree, tags_of
+from .records import NewTree, StoredTree, trees_in, write_records
+from .views import bracketing, confidences_of, phrases_within, shifted, stored_tree, tags_of
 
 
 def subtree(constituent: Span) -> Tree:
@@ -60,13 +60,12 @@ def as_doc(span: Span) -> Doc:
         kept = phrases_within(part, tree)
         brackets = shifted(tree, part, kept) or [Bracket(UNKNOWN_LABEL, 0, 1, 0)]
         own = slice(part.start - tree.sentence.start, part.end - tree.sentence.start)
-        confidences = tree.confidences and (
-            tree.confidences[4 * kept.start : 4 * kept.stop] or bytes(4)
-        )
-        tags = tree.own_tags and " ".join(tags_of(tree)[own])
+        confidences = None
+        if tree.confidences:
+            confidences = confidences_of(tree)[kept.start : kept.stop] or [0.0]
+        tags = tags_of(tree)[own] if tree.own_tags else None
         others = tree.alternatives if len(kept) == len(tree.brackets) else None
-        tokens = len(part), fingerprint(tree.orths[own])
-        records.append((*tokens, *pack(brackets), confidences, tags, others))
+        records.append(NewTree.of(tree.orths[own], brackets, confidences, tags, others))
     doc = span.as_doc()
     write_records(doc, records)
     return doc

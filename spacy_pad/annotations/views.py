@@ -2,7 +2,7 @@
 
 import struct
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, compress, takewhile
 
@@ -10,9 +10,10 @@ from spacy.tokens import Doc, Span
 
 from ..base.errors import NonConstituentException, PadError
 from ..base.spelling import is_blank
-from ..trees.alignment import offsets
-from ..trees.tree import UNKNOWN_LABEL, Bracket, Bracketing, Tree, each_tree, flatten
-from .records import StoredTree, fingerprint, pack, tree_at, trees_in, unpack, write_records
+from ..trees.tree import Bracket, Bracketing
+from .given_trees import set_trees as set_trees
+from .given_trees import store_bracketings as store_bracketings
+from .records import StoredTree, tree_at, trees_in, unpack
 
 
 def without_whitespace(
@@ -79,60 +80,6 @@ def whole_doc(doc: Doc) -> Bracketing:
         brackets += [Bracket(x, len(tags) + i, len(tags) + j) for x, i, j, _ in tree.brackets]
         tags += tags_of(tree)
     return without_whitespace([token.text for token in doc], tags, brackets)
-
-
-def set_trees(doc: Doc, trees: Iterable[Tree]) -> None:
-    """Store trees from elsewhere in a Doc, such as gold trees for `nlp.evaluate`.
-
-    Args:
-        doc: The Doc. Any trees that it has are replaced. It keeps its own tags.
-        trees: One Tree for each sentence, or a single Tree. Their leaves, in order, must be the
-            Doc's tokens other than whitespace.
-
-    Raises:
-        PadError: If the trees have other words than the Doc, or are tokenized differently.
-
-    Example:
-        >>> doc = nlp.make_doc("Owls hunt")
-        >>> tree = spacy_pad.Tree.fromstring("(S (NP (NNS Owls)) (VP (VBP hunt)))")
-        >>> spacy_pad.set_trees(doc, [tree])
-        >>> spacy_pad.phrases(doc, "VP")
-        [hunt]
-    """
-    store_bracketings(doc, [flatten(tree) for tree in each_tree(trees)])
-
-
-def store_bracketings(doc: Doc, trees: Sequence[Bracketing]) -> None:
-    places = [token.i for token in doc if not is_blank(token.text)]
-    leaves = [word for tree in trees for word in tree.words if not is_blank(word)]
-    ours, theirs = offsets(leaves, [doc[i].text for i in places])
-    if ours != theirs:
-        raise PadError(
-            f"The trees are tokenized differently from the Doc: they have {len(leaves)} words, "
-            f"and it has {len(places)}"
-        )
-    records, start, seen = [], 0, 0
-    for words, _, brackets in trees:
-        edges = [seen, *(seen + n for n in accumulate(not is_blank(word) for word in words))]
-        seen = edges[-1]
-        end = places[seen] if seen < len(places) else len(doc)
-        if seen == edges[0]:
-            continue
-        moved = [
-            Bracket(
-                label,
-                places[edges[i]] - start,
-                places[edges[j] - 1] + 1 - start,
-                places[edges[head]] - start if head >= 0 and edges[head] < seen else -1,
-            )
-            for label, i, j, head in brackets or [Bracket(UNKNOWN_LABEL, 0, len(words))]
-            if edges[i] < edges[j]
-        ]
-        moved[0] = moved[0]._replace(start=0, end=end - start)
-        orths = (token.orth for token in doc[start:end])
-        records.append((end - start, fingerprint(orths), *pack(moved), None, None, None))
-        start = end
-    write_records(doc, records)
 
 
 class Nodes:

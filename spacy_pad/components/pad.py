@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..annotations.extensions import doc_constituents, register_extensions
-from ..annotations.records import PHRASE_BYTES, fingerprints, write_records
+from ..annotations.records import PHRASE_BYTES, NewTree, fingerprints, write_records
 from ..base import bundled
 from ..base.archive import FILE_NAME, read_model, unpack_model, write_model
 from ..base.bounds import lengths_of
@@ -192,7 +192,8 @@ class Pad(Component[Converter]):
         (tokens, bounds, _), (trees, confidences, tags, others) = sentences.batch, prediction
         labels = " ".join(trees.labels)
         records = list(
-            zip(
+            map(
+                NewTree,
                 lengths_of(bounds).tolist(),
                 fingerprints(tokens["orth"], bounds),
                 repeat(labels),
