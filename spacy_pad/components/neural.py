@@ -105,28 +105,19 @@ class PadNeural(NeuralComponent):
         return self._labels("relations")
 
     def set_annotations(self, docs: DocBatch, records: ParseRecords) -> None:
-        rows = records.rows
-        _copy_parse(rows, docs.batch.tokens)
-        rows["written_tag"] = rows["tag"] * (rows["tag"] != rows["given_tag"])
+        _overwrite_tokens(docs.batch.tokens, records.rows)
         self._write(docs, records, ["tag", "pos", "head", "dep"])
 
     def parse_privately(self, docs: DocBatch) -> ParseRecords:
         """Parse without the Docs' tags, and write the result to the batch's tokens alone."""
         docs.batch.tokens["tag"] = 0
         records = self.loaded.parse_anew(docs, None)
-        _copy_parse(records.rows, docs.batch.tokens)
+        _overwrite_tokens(docs.batch.tokens, records.rows)
         self.loaded.add_labels(docs.batch)
         return records
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         return _score_tags(examples) | _score_sentences(examples) | score_parses(examples)
-
-
-def _copy_parse(rows: Array, tokens: Array) -> None:
-    """Give tokens the parser's tags, heads and labels."""
-    for name in ("tag", "head", "dep"):
-        tokens[name] = rows[name]
-    tokens["pos"] = universal_tags(tokens["tag"], tokens["dep"])
 
 
 # The stages of a pipeline each have the whole model, so that each works alone. Equal models are
@@ -173,7 +164,7 @@ class PadTagger(Stage):
         return tuple(dict.fromkeys([*self._labels("tags"), WHITESPACE_TAG, ASIDE_TAG]))
 
     def set_annotations(self, docs: DocBatch, records: ParseRecords) -> None:
-        _update_tokens(docs.batch.tokens, records.rows, records.rows["given_tag"] == 0, {})
+        _update_tokens(docs.batch.tokens, records.rows, records.rows["given_tag"] == 0)
         self._write(docs, records, ["tag", "pos"])
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
@@ -190,23 +181,28 @@ class PadHeads(Stage):
     def set_annotations(self, docs: DocBatch, records: ParseRecords) -> None:
         tokens, rows = docs.batch.tokens, records.rows
         is_ours = (tokens["tag"] != 0) & (rows["given_tag"] == 0)
-        _update_tokens(tokens, rows, is_ours, {"head": rows["head"], "dep": rows["dep"]})
+        _update_tokens(tokens, rows, is_ours, "head", "dep")
         self._write(docs, records, ["tag", "pos", "head", "dep"])
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         return _score_sentences(examples) | score_parses(examples)
 
 
-def _update_tokens(tokens: Array, rows: Array, gets_tag: Array, columns: dict[str, Array]) -> None:
-    """Set tags where `gets_tag` says, and other columns. `pos` follows, unless it was given."""
+def _overwrite_tokens(tokens: Array, rows: Array) -> None:
+    tokens["pos"] = 0
+    _update_tokens(tokens, rows, rows["tag"] != rows["given_tag"], "head", "dep")
+
+
+def _update_tokens(tokens: Array, rows: Array, gets_tag: Array, *columns: str) -> None:
+    """Copy tags where `gets_tag` says, and other columns. `pos` follows, unless it was given."""
     pos = tokens["pos"]
     is_derived = pos == 0
     if np.count_nonzero(pos):
         is_derived |= pos == universal_tags(tokens["tag"], tokens["dep"])
     tokens["tag"] = np.where(gets_tag, rows["tag"], tokens["tag"])
     rows["written_tag"] = rows["tag"] * gets_tag
-    for name, column in columns.items():
-        tokens[name] = column
+    for name in columns:
+        tokens[name] = rows[name]
     tokens["pos"] = np.where(is_derived, universal_tags(tokens["tag"], tokens["dep"]), pos)
 
 
