@@ -12,6 +12,7 @@ from spacy.util import load_config, minibatch
 from ..base.archive import Archive, read_model, unpack_model, write_model
 from ..base.errors import PadError
 from ..base.files import Source
+from .arrays import DocBatch
 
 
 class Saveable(Protocol):
@@ -56,11 +57,21 @@ class Component(Generic[M], Pipe):
         """Compile or load the kernels now, so that forked workers need not each do it."""
         raise NotImplementedError
 
-    def predict(self, docs: Sequence[Doc]) -> tuple[Any, Any]:
+    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Any]:
+        """Return the Docs' tokens as they were read, and what `write` needs. No Doc is changed."""
         raise NotImplementedError
 
-    def set_annotations(self, sentences: Any, predictions: Any) -> None:
+    def write(self, docs: DocBatch, prediction: Any) -> None:
         raise NotImplementedError
+
+    def set_annotations(self, docs: Sequence[Doc] | DocBatch, predictions: Any) -> None:
+        """Write the result of `predict` to the Docs. Its two parts may also be the arguments."""
+        if not isinstance(docs, DocBatch):
+            read, predictions = predictions
+            if list(map(len, docs)) != list(map(len, read.docs)):
+                raise PadError(f"'{self.name}' made these predictions for other Docs")
+            docs = read._replace(docs=docs)
+        self.write(docs, predictions)
 
     def use(self, model: M) -> None:
         self.prepare(model)

@@ -1,5 +1,6 @@
 """Convert several parses of each sentence, choose among their trees, and rank the others."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ from spacy.tokens import Span
 
 from ..base.errors import PadError
 from ..base.jit import Array
-from ..converters.candidates import Candidates
+from ..converters.candidates import Alternative, Candidates, alternatives, choose, neural_scores
 from ..converters.converter import Converter, Input
 from ..converters.parser_scores import ParserScores
+from ..converters.phrases import Conversion
+from ..converters.reranker import Reranker
 from ..dependencies.tokens import Batch
 from .arrays import DocBatch, arc_columns, to_batch
 from .beam import beam_parses
@@ -20,9 +23,31 @@ from .neural import PadHeads, PadNeural
 from .pad_parser import PadParser
 from .parse_records import read_parses
 
-NEURAL_PARSERS = PadHeads, PadNeural
+_NEURAL_PARSERS = PadHeads, PadNeural
 # A parse's log-probability, and its columns of heads and labels.
 _Parse = tuple[float, Array, Array]
+
+
+def choose_trees(
+    parser: Any,
+    converter: Converter,
+    load_reranker: Callable[[], Reranker],
+    docs: DocBatch,
+    own: Input,
+    n_best: int,
+) -> tuple[Conversion, list[list[Alternative]]]:
+    """Return each sentence's best tree over `n_best` parses, and its alternatives."""
+    candidates = gather_candidates(parser, converter, docs, own, n_best)
+    if isinstance(parser, _NEURAL_PARSERS):
+        scores = neural_scores(candidates, converter)
+        weight, loss_weight = converter.candidate_weight, 1.0
+    else:
+        reranker = load_reranker()
+        scores = reranker.scores(candidates, converter.method, docs.docs[0].lang_ == "en")
+        weight, loss_weight = reranker.constants.candidate_weight, reranker.constants.loss_weight
+    chosen = choose(candidates, scores)
+    others = alternatives(candidates, scores * weight, chosen, converter, n_best, loss_weight)
+    return candidates.trees.select(chosen), others
 
 
 def find_parser(nlp: Language, name: str, docs: DocBatch) -> Any:
@@ -35,7 +60,7 @@ def find_parser(nlp: Language, name: str, docs: DocBatch) -> Any:
     names = nlp.component_names
     for other in reversed(names[: names.index(name)] if name in names else names):
         parser = nlp.get_pipe(other)
-        if isinstance(parser, (DependencyParser, PadParser, *NEURAL_PARSERS)):
+        if isinstance(parser, (DependencyParser, PadParser, *_NEURAL_PARSERS)):
             return parser
     raise PadError(
         "n_best needs a parser with a beam before 'pad': spaCy's 'parser', or one of ours. "
@@ -70,7 +95,7 @@ def gather_candidates(
 
 def _n_best(parser: Any, docs: DocBatch, n: int) -> tuple[list[list[_Parse]], ParserScores | None]:
     bounds, firsts = docs.batch.bounds.tolist(), docs.first_sentences.tolist()
-    if isinstance(parser, NEURAL_PARSERS):
+    if isinstance(parser, _NEURAL_PARSERS):
         docs = to_batch(docs.docs)  # with the tokens as they are in the Docs
         given = given_tags(docs.batch, read_parses(docs))
         for label in parser.loaded.parser.relations:

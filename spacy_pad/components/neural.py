@@ -64,7 +64,7 @@ class NeuralComponent(Component[DocParser]):
         batch = to_batch(docs)
         return batch, self.loaded.parse(batch)
 
-    def _write(self, docs: DocBatch, records: ParseRecords, columns: list[str]) -> None:
+    def _write_columns(self, docs: DocBatch, records: ParseRecords, columns: list[str]) -> None:
         self.loaded.add_labels(docs.batch)
         set_columns(docs, docs.batch.tokens, columns)
         write_parses(docs, records)
@@ -104,9 +104,9 @@ class PadNeural(NeuralComponent):
     def labels(self) -> tuple[str, ...]:
         return self._labels("relations")
 
-    def set_annotations(self, docs: DocBatch, records: ParseRecords) -> None:
+    def write(self, docs: DocBatch, records: ParseRecords) -> None:
         _overwrite_tokens(docs.batch.tokens, records.rows)
-        self._write(docs, records, ["tag", "pos", "head", "dep"])
+        self._write_columns(docs, records, ["tag", "pos", "head", "dep"])
 
     def parse_privately(self, docs: DocBatch) -> ParseRecords:
         """Parse without the Docs' tags, and write the result to the batch's tokens alone."""
@@ -149,7 +149,7 @@ class PadTok2Vec(Stage):
         tensor = np.zeros((len(batch.batch.tokens), model.parser.encoder.width), np.float32)
         return batch, (model.parse_anew(batch, read_parses(batch), tensor), tensor)
 
-    def set_annotations(self, docs: DocBatch, prediction: tuple[ParseRecords, Array]) -> None:
+    def write(self, docs: DocBatch, prediction: tuple[ParseRecords, Array]) -> None:
         records, tensor = prediction
         for doc, start, end in docs.token_ranges():
             doc.tensor = tensor if len(docs.docs) == 1 else tensor[start:end].copy()
@@ -163,9 +163,9 @@ class PadTagger(Stage):
     def labels(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*self._labels("tags"), WHITESPACE_TAG, ASIDE_TAG]))
 
-    def set_annotations(self, docs: DocBatch, records: ParseRecords) -> None:
+    def write(self, docs: DocBatch, records: ParseRecords) -> None:
         _update_tokens(docs.batch.tokens, records.rows, records.rows["given_tag"] == 0)
-        self._write(docs, records, ["tag", "pos"])
+        self._write_columns(docs, records, ["tag", "pos"])
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         return _score_tags(examples)
@@ -178,11 +178,11 @@ class PadHeads(Stage):
     def labels(self) -> tuple[str, ...]:
         return self._labels("relations")
 
-    def set_annotations(self, docs: DocBatch, records: ParseRecords) -> None:
+    def write(self, docs: DocBatch, records: ParseRecords) -> None:
         tokens, rows = docs.batch.tokens, records.rows
         is_ours = (tokens["tag"] != 0) & (rows["given_tag"] == 0)
         _update_tokens(tokens, rows, is_ours, "head", "dep")
-        self._write(docs, records, ["tag", "pos", "head", "dep"])
+        self._write_columns(docs, records, ["tag", "pos", "head", "dep"])
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         return _score_sentences(examples) | score_parses(examples)

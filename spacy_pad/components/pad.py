@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from itertools import groupby, repeat, takewhile
+from itertools import chain, groupby, repeat, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -19,11 +19,12 @@ from ..base.bounds import lengths_of
 from ..base.errors import PadError, PadWarning
 from ..base.files import Source
 from ..base.jit import Array
-from ..converters.candidates import Alternative, alternatives, choose, neural_scores
+from ..converters.candidates import Alternative
 from ..converters.converter import Converter, Input, warn_of_limits
 from ..converters.loading import RULE_METHODS, check_method, from_archive, load_converter
 from ..converters.phrases import Conversion
 from ..converters.reranker import Reranker
+from ..dependencies.tokens import Batch
 from ..trees.tree import Tree
 from .arrays import DocBatch, require_heads, to_batch
 from .base import Component, overridden
@@ -38,10 +39,9 @@ _PARSER, _RERANKER = "parser", "reranker"
 
 
 class Prediction(NamedTuple):
-    trees: Conversion
-    confidences: Array | None  # [phrase]
-    tags: list[str] | None  # [token], where they are not the Doc's own
-    alternatives: list[list[Alternative]] | None  # [sentence]
+    """What one Doc gets."""
+
+    trees: list[NewTree]
 
 
 class Pad(Component[Converter]):
@@ -112,103 +112,66 @@ class Pad(Component[Converter]):
     def labels(self) -> tuple[str, ...]:
         return tuple(self.loaded.labels)
 
-    def annotate(self, docs: Sequence[Doc]) -> None:
-        sentences, records, labels = self._read(docs)
-        if len(set(labels)) == 1:
-            self.set_annotations(sentences, self._predict(sentences, records, labels[0]))
-        else:  # only some Docs have span scores, or they have those of different parsers
-            for _, alike in groupby(zip(labels, docs), lambda pair: pair[0]):
-                self.annotate([doc for _, doc in alike])
-
-    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Prediction]:
-        sentences, records, labels = self._read(docs)
-        shared = labels[0] if len(set(labels)) == 1 else None
-        return sentences, self._predict(sentences, records, shared)
-
-    def _read(self, docs: Sequence[Doc]) -> tuple[DocBatch, ParseRecords | None, list[str | None]]:
-        """Return the parsed tokens, a neural parser's records, and each Doc's span labels."""
+    def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, list[Prediction]]:
         sentences = to_batch(docs)
-        records: ParseRecords | None
-        if self._parser:
-            records = self._parser.parse_privately(sentences)
-        else:
-            require_heads(sentences)
-            records = read_parses(sentences)
-        return sentences, records, records.phrase_labels(sentences) if records else [None]
+        records = self._read_parses(sentences)
+        labels = records.phrase_labels(sentences) if records else [None]
+        if len(set(labels)) > 1:  # only some Docs have span scores, or those of different parsers
+            groups = groupby(zip(labels, docs), lambda pair: pair[0])
+            parts = [self.predict([doc for _, doc in alike])[1] for _, alike in groups]
+            return sentences, list(chain.from_iterable(parts))
+        trees = self._convert(sentences, self._input(sentences, records, labels[0]))
+        return sentences, list(map(Prediction, _slices(trees, sentences.first_sentences)))
 
-    def _predict(
-        self, sentences: DocBatch, records: ParseRecords | None, span_labels: str | None
-    ) -> Prediction:
-        converter, batch = self.loaded, sentences.batch
+    def write(self, docs: DocBatch, predictions: list[Prediction]) -> None:
+        for doc, prediction in zip(docs.docs, predictions):
+            write_records(doc, prediction.trees)
+            if self.spans_key is not None:
+                doc.spans[self.spans_key] = doc_constituents(doc)
+
+    def _read_parses(self, docs: DocBatch) -> ParseRecords | None:
+        """See that the batch has heads, and return a neural parser's records if there are any."""
+        if self._parser:
+            return self._parser.parse_privately(docs)
+        require_heads(docs)
+        return read_parses(docs)
+
+    def _input(self, docs: DocBatch, records: ParseRecords | None, labels: str | None) -> Input:
+        """Gather what the converter reads. `labels` are those of the records' span scores."""
+        converter, scores, constraints = self.loaded, None, None
         if self._notice:
             notice, self._notice = self._notice, None
             warnings.warn(notice, PadWarning, stacklevel=2)
-        scores = constraints = others = None
         if records:
-            records.show_as_parsed(batch)
-        if records and span_labels:
-            scores = converter.usable(records.parser_scores(sentences, span_labels))
+            records.show_as_parsed(docs.batch)
+        if records and labels:
+            scores = converter.usable(records.parser_scores(docs, labels))
         if self._constraints is not None:
-            key = self._constraints
-            constraints = read_constraints(sentences, key, converter.labels, self._warned)
-        parses = Input(batch, scores, constraints)
+            constraints = read_constraints(docs, self._constraints, converter.labels, self._warned)
+        return Input(docs.batch, scores, constraints)
+
+    def _convert(self, docs: DocBatch, parses: Input) -> list[NewTree]:
+        converter, batch = self.loaded, docs.batch
+        confidences = tags = others = None
         if self._nlp is None:
             trees = converter.decode(parses)
         else:
-            trees, others = self._choose(self._nlp, sentences, parses)
+            from .nbest import choose_trees, find_parser
+
+            parser = find_parser(self._nlp, self.name, docs)
+            trees, others = choose_trees(
+                parser, converter, self._loaded_reranker, docs, parses, self._n_best
+            )
         warn_of_limits(batch, trees, self._warned)
-        return Prediction(
-            trees,
-            converter.confidences(batch, trees, scores) if self._confidence else None,
-            [batch.strings[key] for key in batch.tokens["tag"].tolist()] if self._parser else None,
-            others,
-        )
-
-    def _choose(
-        self, nlp: Language, sentences: DocBatch, parses: Input
-    ) -> tuple[Conversion, list[list[Alternative]]]:
-        from .nbest import NEURAL_PARSERS, find_parser, gather_candidates
-
-        converter, parser = self.loaded, find_parser(nlp, self.name, sentences)
-        candidates = gather_candidates(parser, converter, sentences, parses, self._n_best)
-        if isinstance(parser, NEURAL_PARSERS):
-            scores = neural_scores(candidates, converter)
-            weight, loss_weight = converter.candidate_weight, 1.0
-        else:
-            reranker = self._loaded_reranker()
-            scores = reranker.scores(candidates, converter.method, nlp.lang == "en")
-            *_, weight, loss_weight = reranker.constants
-        chosen = choose(candidates, scores)
-        others = alternatives(
-            candidates, scores * weight, chosen, converter, self._n_best, loss_weight
-        )
-        return candidates.trees.select(chosen), others
+        if self._confidence:
+            confidences = converter.confidences(batch, trees, parses.scores)
+        if self._parser:
+            tags = [batch.strings[key] for key in batch.tokens["tag"].tolist()]
+        return _new_trees(batch, trees, confidences, tags, others)
 
     def _loaded_reranker(self) -> Reranker:
         self._reranker = self._reranker or read_model(bundled.RERANKER, Reranker.from_archive)
         return self._reranker
-
-    def set_annotations(self, sentences: DocBatch, prediction: Prediction) -> None:
-        (tokens, bounds, _), (trees, confidences, tags, others) = sentences.batch, prediction
-        labels = " ".join(trees.labels)
-        records = list(
-            map(
-                NewTree,
-                lengths_of(bounds).tolist(),
-                fingerprints(tokens["orth"], bounds),
-                repeat(labels),
-                _slices(trees.phrases.tobytes(), trees.bounds * PHRASE_BYTES),
-                repeat(None)
-                if confidences is None
-                else _slices(confidences.astype("<f4").tobytes(), trees.bounds * 4),
-                repeat(None) if tags is None else map(" ".join, _slices(tags, bounds)),
-                repeat(None) if others is None else ((labels, *own) for own in others),
-            )
-        )
-        for doc, own in zip(sentences.docs, _slices(records, sentences.first_sentences)):
-            write_records(doc, own)
-            if self.spans_key is not None:
-                doc.spans[self.spans_key] = doc_constituents(doc)
 
     def log_probability(self, tree: Tree) -> float:
         """Return the natural logarithm of a tree's probability under the method `pcfg`.
@@ -298,6 +261,30 @@ class Pad(Component[Converter]):
     def __reduce__(self) -> tuple[Any, ...]:
         make, arguments, state = super().__reduce__()
         return make, arguments, state | {"_training": None}
+
+
+def _new_trees(
+    batch: Batch,
+    trees: Conversion,
+    confidences: Array | None,  # [phrase]
+    tags: list[str] | None,  # [token], if they are not the Doc's own
+    others: list[list[Alternative]] | None,  # [sentence]
+) -> list[NewTree]:
+    """Cut a batch's trees into those of its sentences. The phrases are in the stored form."""
+    labels, nothing = " ".join(trees.labels), repeat(None)
+    packed = b"" if confidences is None else confidences.astype("<f4").tobytes()
+    return list(
+        map(
+            NewTree,
+            lengths_of(batch.bounds).tolist(),
+            fingerprints(batch.tokens["orth"], batch.bounds),
+            repeat(labels),
+            _slices(trees.phrases.tobytes(), trees.bounds * PHRASE_BYTES),
+            _slices(packed, trees.bounds * 4) if packed else nothing,
+            map(" ".join, _slices(tags, batch.bounds)) if tags else nothing,
+            ((labels, *own) for own in others) if others else nothing,
+        )
+    )
 
 
 def _slices(items: Any, bounds: Array) -> list[Any]:

@@ -66,7 +66,7 @@ class PadParser(Component[Parser]):
             ]
         return found
 
-    def set_annotations(self, sentences: DocBatch, parses: list[Parse]) -> None:
+    def write(self, sentences: DocBatch, parses: list[Parse]) -> None:
         tokens = sentences.batch.tokens
         tokens["head"], tokens["dep"] = arc_columns(parses)
         self.add_labels(sentences.batch.strings)
