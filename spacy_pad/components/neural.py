@@ -35,6 +35,8 @@ from .senter import Senter
 # About this many tokens are annotated at a time, which bounds the memory.
 _BATCH_TOKENS = 4096
 _CPU = "CPUExecutionProvider"
+# Every component's parser, by its `id`, for finished.py.
+parsers_in_use: WeakValueDictionary[int, DocParser] = WeakValueDictionary()
 
 
 class NeuralComponent(Component[DocParser]):
@@ -48,6 +50,7 @@ class NeuralComponent(Component[DocParser]):
 
     def prepare(self, model: DocParser) -> None:
         model.parser.prepare(self._options)
+        parsers_in_use[id(model)] = model
         if problem := unusable_options(model.parser.encoder_config, self._options):
             warnings.warn(problem, PadWarning, stacklevel=2)
 

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, groupby, repeat, takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import srsly
 from spacy.language import Language
@@ -26,13 +26,13 @@ from ..converters.phrases import Conversion
 from ..converters.reranker import Reranker
 from ..dependencies.tokens import Batch
 from ..trees.tree import Tree
+from . import finished
 from .arrays import DocBatch, require_heads, to_batch
 from .base import Component, overridden
 from .constraints import read_constraints
-from .parse_records import ParseRecords, read_parses
-
-if TYPE_CHECKING:
-    from .neural import PadNeural
+from .nbest import choose_trees, find_parser
+from .neural import PadNeural
+from .parse_records import ParseRecords, Summary, read_parses, write_summary
 
 # The names of the parts that are saved beside the converter.
 _PARSER, _RERANKER = "parser", "reranker"
@@ -42,6 +42,7 @@ class Prediction(NamedTuple):
     """What one Doc gets."""
 
     trees: list[NewTree]
+    summary: Summary | None  # takes the place of a neural parser's record
 
 
 class Pad(Component[Converter]):
@@ -51,7 +52,7 @@ class Pad(Component[Converter]):
     is_trainable = True
     model = None  # spaCy looks here for a Thinc model
     # For components that an earlier release pickled.
-    _parser: "PadNeural | None" = None
+    _parser: PadNeural | None = None
     _reranker: Reranker | None = None
     _confidence = False
     _constraints: str | None = None
@@ -69,7 +70,7 @@ class Pad(Component[Converter]):
         prune_sides: bool,
         scorer: Callable[..., dict[str, Any]] | None,
         confidence: bool = False,
-        parser: "PadNeural | None" = None,
+        parser: PadNeural | None = None,
         constraints: str | None = None,
     ) -> None:
         check_method(method)
@@ -120,12 +121,18 @@ class Pad(Component[Converter]):
             groups = groupby(zip(labels, docs), lambda pair: pair[0])
             parts = [self.predict([doc for _, doc in alike])[1] for _, alike in groups]
             return sentences, list(chain.from_iterable(parts))
+        summaries: Iterable[Summary | None] = repeat(None)
+        if records and not self._parser:
+            summaries = finished.summaries(sentences, records, bool(labels[0]))
         trees = self._convert(sentences, self._input(sentences, records, labels[0]))
-        return sentences, list(map(Prediction, _slices(trees, sentences.first_sentences)))
+        by_doc = _slices(trees, sentences.first_sentences)
+        return sentences, list(map(Prediction, by_doc, summaries))
 
     def write(self, docs: DocBatch, predictions: list[Prediction]) -> None:
-        for doc, prediction in zip(docs.docs, predictions):
-            write_records(doc, prediction.trees)
+        for doc, (trees, summary) in zip(docs.docs, predictions):
+            write_records(doc, trees)
+            if summary:
+                write_summary(doc, summary)
             if self.spans_key is not None:
                 doc.spans[self.spans_key] = doc_constituents(doc)
 
@@ -134,7 +141,9 @@ class Pad(Component[Converter]):
         if self._parser:
             return self._parser.parse_privately(docs)
         require_heads(docs)
-        return read_parses(docs)
+        if records := read_parses(docs):
+            finished.restore_scores(docs, records)
+        return records
 
     def _input(self, docs: DocBatch, records: ParseRecords | None, labels: str | None) -> Input:
         """Gather what the converter reads. `labels` are those of the records' span scores."""
@@ -156,8 +165,6 @@ class Pad(Component[Converter]):
         if self._nlp is None:
             trees = converter.decode(parses)
         else:
-            from .nbest import choose_trees, find_parser
-
             parser = find_parser(self._nlp, self.name, docs)
             trees, others = choose_trees(
                 parser, converter, self._loaded_reranker, docs, parses, self._n_best

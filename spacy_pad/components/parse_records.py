@@ -3,21 +3,25 @@
 The result is one entry of `user_data`, in plain bytes, so it survives whatever the Doc survives.
 Each token's row also holds the input that it was computed from. A component can therefore tell
 whether the result still fits the Doc.
+
+That record is several times the size of the Doc. So `pad`, which reads it last, leaves a summary in
+its place: what cannot be computed again, and which parser can compute the rest.
 """
 
 from collections.abc import Sequence
+from operator import sub
 from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.tokens import Doc
 
-from ..base.bounds import lengths_of
+from ..base.bounds import bounds_of, lengths_of
 from ..base.jit import Array
 from ..converters.parser_scores import ARCS, SPAN, ParserScores
 from ..dependencies.tokens import Batch
 from .arrays import DocBatch
 
-FORMAT_VERSION = 1
+_WHOLE, _SUMMARY = 1, 2  # the format versions, with which an entry begins
 # The key has the form of a token's extension, which `Doc.from_docs` and `as_doc` accept.
 _KEY = "._.", "pad_parse", 0, None
 
@@ -44,11 +48,32 @@ ROW = np.dtype(
 )
 
 
-class Source(NamedTuple):
+class ParserId(NamedTuple):
     """The parser that made a record."""
 
     digest: str
-    phrase_labels: str  # separated by spaces
+    phrase_labels: str | None  # of its span scores, separated by spaces; None in a summary
+
+
+Source = ParserId
+
+
+class _Whole(NamedTuple):
+    """A Doc's entry, after its version."""
+
+    digest: str
+    phrase_labels: str | None
+    rows: bytes
+    spans: bytes
+
+
+class Summary(NamedTuple):
+    """A finished Doc's entry, after its version. The bytes have an item for each token."""
+
+    digest: str  # empty if the span scores had lapsed
+    widths: bytes  # the characters up to the next token: uint8, or uint32 if one needs that
+    written_tags: bytes  # the low 16 bits of each key
+    flags: bytes  # 1 for `is_aside`, 2 for `is_punct`; zeros at the end are left out
 
 
 class ParseRecords(NamedTuple):
@@ -56,7 +81,7 @@ class ParseRecords(NamedTuple):
 
     rows: Array  # [token]: zeros for a token that was not there when its Doc was parsed
     spans: list[bytes]  # [Doc]: SPAN rows that count the Doc's tokens
-    sources: list[Source | None]  # [Doc]: None unless it has exactly the tokens that were parsed
+    sources: list[ParserId | None]  # [Doc]: None unless it has exactly the tokens that were parsed
 
     def phrase_labels(self, docs: DocBatch) -> list[str | None]:
         """For each Doc, the labels of its span scores, or None if its heads have changed since."""
@@ -95,41 +120,102 @@ def split_spans(docs: DocBatch, spans: Array) -> list[bytes]:
 def write_parses(docs: DocBatch, records: ParseRecords) -> None:
     data, size = records.rows.tobytes(), ROW.itemsize
     for (doc, start, end), spans, source in zip(docs.token_ranges(), *records[1:]):
-        entries: dict[Any, Any] = doc.user_data
-        entries[_KEY] = FORMAT_VERSION, *(source or ()), data[start * size : end * size], spans
+        _store(doc, _WHOLE, *(source or ()), data[start * size : end * size], spans)
+
+
+def summarize(docs: DocBatch, rows: Array, digests: Sequence[str]) -> list[Summary]:
+    """Return each Doc's summary. Call this before `show_as_parsed`."""
+    tokens, found = docs.batch.tokens, []
+    is_punct = rows["is_punct"] & (tokens["is_punct"] == 0)
+    flags = (rows["is_aside"].view(np.uint8) | is_punct.view(np.uint8) << 1).tobytes()
+    tags, offsets = rows["written_tag"].astype("<u2").tobytes(), tokens["idx"].tolist()
+    for (doc, start, end), digest in zip(docs.token_ranges(), digests):
+        own = offsets[start:end]
+        widths = list(map(sub, [*own[1:], doc[:].end_char], own))
+        packed = (
+            bytes(widths) if max(widths, default=0) < 256 else np.array(widths, "<u4").tobytes()
+        )
+        own_flags = flags[start:end].rstrip(b"\0")
+        found.append(Summary(digest, packed, tags[2 * start : 2 * end], own_flags))
+    return found
+
+
+def write_summary(doc: Doc, summary: Summary) -> None:
+    _store(doc, _SUMMARY, *summary)
+
+
+def has_record(doc: Doc) -> bool:
+    return _entry(doc) is not None
 
 
 def drop_span_scores(doc: Doc) -> None:
     """Note that another parser has set the Doc's heads, even if they are the same."""
-    if entry := _entry(doc):
-        entries: dict[Any, Any] = doc.user_data
-        entries[_KEY] = *entry[:2], "", entry[3], b""
+    entry = _entry(doc)
+    if isinstance(entry, Summary):
+        write_summary(doc, entry._replace(digest=""))
+    elif entry:
+        _store(doc, _WHOLE, *entry._replace(phrase_labels="", spans=b""))
 
 
 def read_parses(docs: DocBatch) -> ParseRecords | None:
-    """Return the Docs' records, or None if no Doc has one."""
-    entries = list(map(_entry, docs.docs))
+    """Return the Docs' records, or None if no Doc has one. A summary gives rows without a parse."""
+    tokens = docs.batch.tokens
+    entries = [
+        _expanded(entry, doc, tokens[start:end]) if isinstance(entry, Summary) else entry
+        for (doc, start, end), entry in zip(docs.token_ranges(), map(_entry, docs.docs))
+    ]
     if not any(entries):
         return None
-    tokens, parts = docs.batch.tokens, []
-    sources: list[Source | None] = []
+    parts: list[bytes] = []
+    sources: list[ParserId | None] = []
     for (_, start, end), entry in zip(docs.token_ranges(), entries):
-        fits = entry and len(entry[3]) == (end - start) * ROW.itemsize
-        parts.append(entry[3] if fits else bytes((end - start) * ROW.itemsize))
-        sources.append(Source(entry[1], entry[2]) if fits else None)
+        size = (end - start) * ROW.itemsize
+        fitting = entry if entry and len(entry.rows) == size else None
+        parts.append(fitting.rows if fitting else bytes(size))
+        sources.append(ParserId(fitting.digest, fitting.phrase_labels) if fitting else None)
     rows = np.frombuffer(bytearray().join(parts), ROW)
     for i in _docs_with((rows["orth"] != tokens["orth"]) | (rows["idx"] != tokens["idx"]), docs):
         own, sources[i] = slice(*docs.token_bounds[i : i + 2]), None
-        if entries[i]:
-            rows[own] = _surviving_rows(np.frombuffer(entries[i][3], ROW), tokens[own])
-    return ParseRecords(rows, [entry[4] if entry else b"" for entry in entries], sources)
+        if entry := entries[i]:
+            rows[own] = _surviving_rows(np.frombuffer(entry.rows, ROW), tokens[own])
+    return ParseRecords(rows, [entry.spans if entry else b"" for entry in entries], sources)
 
 
-def _entry(doc: Doc) -> Sequence[Any]:
+def _store(doc: Doc, *entry: Any) -> None:
+    entries: dict[Any, Any] = doc.user_data
+    entries[_KEY] = entry
+
+
+def _entry(doc: Doc) -> _Whole | Summary | None:
     """A record of a later format is ignored: the Doc is then one that another parser made."""
     entries: dict[Any, Any] = doc.user_data
-    entry = entries.get(_KEY, ())
-    return entry if entry and entry[0] == FORMAT_VERSION else ()
+    version, *fields = entries.get(_KEY, [0])
+    if version == _WHOLE:
+        return _Whole(*fields)
+    return Summary(*fields) if version == _SUMMARY else None
+
+
+def _expanded(summary: Summary, doc: Doc, tokens: Array) -> _Whole | None:
+    """Make a row for each token that was summarized, or return None if the text is another."""
+    tags = np.frombuffer(summary.written_tags, "<u2")
+    if not len(tags):
+        return None
+    then = bounds_of(
+        np.frombuffer(summary.widths, f"<u{len(summary.widths) // len(tags)}").tolist()
+    )
+    now = np.array([*tokens["idx"].tolist(), doc[:].end_char])
+    if then[-1] != now[-1]:
+        return None
+    places = now.searchsorted(then[:-1], "right") - 1
+    is_same = (now[places] == then[:-1]) & (now[places + 1] == then[1:])
+    keys = {key & 0xFFFF: key for key in tokens["tag"].tolist()}
+    flags = np.frombuffer(summary.flags.ljust(len(tags), b"\0"), np.uint8)
+    rows = np.zeros(len(tags), ROW)
+    rows["idx"], rows["orth"] = then[:-1], tokens["orth"][places] * is_same
+    rows["given_tag"] = tokens["tag"][places] * (tags == 0)
+    rows["written_tag"] = np.array([keys.get(tag, 0) for tag in tags.tolist()], np.uint64)
+    rows["is_aside"], rows["is_punct"] = flags & 1, flags & 2
+    return _Whole(summary.digest, None, rows.tobytes(), b"")
 
 
 def _docs_with(is_marked: Array, docs: DocBatch) -> set[int]:
