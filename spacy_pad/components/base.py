@@ -1,6 +1,7 @@
 """The base class of the components: batching, and loading and saving a model."""
 
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar, cast
@@ -10,7 +11,7 @@ from spacy.tokens import Doc
 from spacy.util import load_config, minibatch
 
 from ..base.archive import Archive, read_model, unpack_model, write_model
-from ..base.errors import PadError
+from ..base.errors import PadError, PadWarning
 from ..base.files import Source
 from .arrays import DocBatch
 
@@ -22,11 +23,13 @@ class Saveable(Protocol):
 M = TypeVar("M", bound=Saveable)
 C = TypeVar("C", bound="Component[Any]")
 _LOADING = threading.Lock()
+_ANY_LANGUAGE = "xx"
 
 
 class Component(Generic[M], Pipe):
     build: Callable[[Archive], M]
     choice: dict[str, Any] = {}
+    _warned_of_language = False
 
     def __init__(
         self, name: str, load: Callable[[], M], is_deferred: bool = False, **choice: Any
@@ -94,6 +97,24 @@ class Component(Generic[M], Pipe):
 
     def annotate(self, docs: Sequence[Doc]) -> None:
         self.set_annotations(*self.predict(docs))
+        self.check_language(docs[0])
+
+    @property
+    def language(self) -> str:
+        """spaCy's code for the language that the model learned, if its file records one."""
+        return _ANY_LANGUAGE
+
+    def check_language(self, doc: Doc) -> None:
+        ours, theirs = self.language, doc.lang_ or _ANY_LANGUAGE
+        if ours != theirs and _ANY_LANGUAGE not in (ours, theirs) and not self._warned_of_language:
+            self._warned_of_language = True
+            warnings.warn(
+                f"A spacy-pad model for the language {ours!r} is used in a pipeline for "
+                f"{theirs!r}, so its results will be poor. 'pad' with config={{'method': 'rules'}} "
+                "serves any language, and `spacy-pad train` makes a model from a treebank.",
+                PadWarning,
+                stacklevel=2,
+            )
 
     def __call__(self, doc: Doc) -> Doc:
         self.annotate([doc])

@@ -1,7 +1,6 @@
 """The components' factories. spaCy imports this module for every pipeline, so keep it light."""
 
 import warnings
-from dataclasses import replace
 from typing import Any
 
 from spacy.language import Language
@@ -68,8 +67,10 @@ def make_pad(
             combined with `parser`.
         prune_rules: Speed up decoding: try only the grammar rules that were seen with these tags in
             training, and drop labels that score far below the best one of their chart cell.
+            With a neural parser's span scores, the rules are not pruned. Only the method `pad`
+            prunes.
         prune_sides: Speed up decoding: fix the side on which a head attaches its next dependent,
-            where the training data nearly always agreed.
+            where the training data nearly always agreed. With span scores, no side is fixed.
         confidence: Also give each phrase the probability that it is right, as `span._.confidence`.
             Only the method `pad` can, and not with a model from `spacy train` or of format 1.
         constraints: Spans that the trees must respect: `"ents"` for `doc.ents`, or the key of a
@@ -107,9 +108,6 @@ def make_pad(
     if not parser and (given := [key for key, value in running.items() if value is not None]):
         message = f"The setting {given[0]} has no effect, as '{name}' has no `parser` of its own."
         warnings.warn(message, PadWarning, stacklevel=2)
-    # spaCy records requirements for a factory, not a component, and reads them after this call.
-    requires = ["token.is_sent_start" if parser else "token.head"]
-    nlp.set_factory_meta("pad", replace(nlp.get_factory_meta("pad"), requires=requires))
     return Pad(
         nlp,
         name,

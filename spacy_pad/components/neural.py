@@ -54,6 +54,10 @@ class NeuralComponent(Component[DocParser]):
         if problem := unusable_options(model.parser.encoder_config, self._options):
             warnings.warn(problem, PadWarning, stacklevel=2)
 
+    @property
+    def language(self) -> str:
+        return self.loaded.parser.config.language
+
     def _labels(self, kind: str) -> tuple[str, ...]:
         if self.is_deferred:
             return tuple(read_header(bundled.NEURAL[self._source]).strings(kind))
@@ -117,6 +121,7 @@ class PadNeural(NeuralComponent):
         records = self.loaded.parse_anew(docs, None)
         _overwrite_tokens(docs.batch.tokens, records.rows)
         self.loaded.add_labels(docs.batch)
+        self.check_language(docs.docs[0])
         return records
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:

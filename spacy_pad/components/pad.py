@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import chain, groupby, repeat, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -95,6 +96,18 @@ class Pad(Component[Converter]):
         )
         self._notice = notice  # given on first use, unless another model has been loaded by then
 
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        # spaCy records requirements for a factory, not a component. It reads them just after it
+        # has named a new or sourced component, so this is where each can state its own.
+        self._name, requires = name, ["token.is_sent_start" if self._parser else "token.head"]
+        meta = Language.get_factory_meta("pad")
+        Language.set_factory_meta("pad", replace(meta, requires=requires))
+
     def prepare(self, converter: Converter) -> None:
         if self._constraints is not None and not converter.takes_constraints:
             raise _refusal_of_constraints(converter.method)
@@ -112,6 +125,10 @@ class Pad(Component[Converter]):
     @property
     def labels(self) -> tuple[str, ...]:
         return tuple(self.loaded.labels)
+
+    @property
+    def language(self) -> str:
+        return self.loaded.language
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, list[Prediction]]:
         sentences = to_batch(docs)
@@ -149,7 +166,7 @@ class Pad(Component[Converter]):
         """Gather what the converter reads. `labels` are those of the records' span scores."""
         converter, scores, constraints = self.loaded, None, None
         if self._notice:
-            notice, self._notice = self._notice, None
+            notice, self._notice, self._warned_of_language = self._notice, None, True
             warnings.warn(notice, PadWarning, stacklevel=2)
         if records:
             records.show_as_parsed(docs.batch)
@@ -210,6 +227,13 @@ class Pad(Component[Converter]):
         components = takewhile(lambda pair: pair[1] is not self, nlp.components if nlp else ())
         earlier = [component for _, component in components]
         self._training = start_training(get_examples(), earlier, settings or {})
+        problem = None
+        if self._training is None:
+            problem = settings and "`settings` has no effect, as no example has gold trees"
+        elif self.choice.get("model") or self.choice.get("method") not in (None, "pad"):
+            problem = "`model` and `method` have no effect, as gold trees start a new PAD model"
+        if problem:
+            warnings.warn(f"'{self.name}': {problem}.", PadWarning, stacklevel=2)
 
     def update(
         self,

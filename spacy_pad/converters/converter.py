@@ -76,6 +76,11 @@ class Converter(ABC):
     @abstractmethod
     def from_archive(cls, archive: Archive) -> "Converter": ...
 
+    @property
+    def language(self) -> str:
+        """spaCy's code for the language of its treebank, or "xx" if that is not known."""
+        return "xx"
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_archive, (self.to_archive(),)
 

@@ -5,11 +5,12 @@ import spacy
 from helpers import owls, sample_trees
 from spacy.cli.package import get_third_party_dependencies
 from spacy.tokens import Doc, DocBin
-from spacy.training import Corpus
+from spacy.training import Corpus, Example
 from thinc.api import Model
 
 import spacy_pad
-from spacy_pad import PadError
+from spacy_pad import PadError, PadWarning
+from spacy_pad.base import bundled
 
 FLAT = "(VP (NNS Owls) (VBP hunt) (NNS mice) (. .))"
 
@@ -66,6 +67,72 @@ def test_overrides_at_load_are_obeyed_or_refused(model_folder, tmp_path):
     (model_folder / "model.zip").unlink()
     assert model(load("trained", method="pad")) == model(trained)
     assert printed(load("trained", method="flat", model=None)) == FLAT
+
+
+@pytest.mark.parametrize(
+    "factories",
+    [["pad_tok2vec", "pad_tagger", "pad_heads"], ["pad_tagger", "sentencizer", "pad_parser"]],
+)
+def test_predict_and_set_annotations(factories):
+    def state(docs):
+        return [(doc.to_array(["TAG", "HEAD", "DEP"]).tolist(), doc.user_data) for doc in docs]
+
+    nlp = spacy.blank("en")
+    docs = [nlp.make_doc(text) for text in ("Owls hunt mice. We left.", "", "Hi")]
+    for factory in (*factories, "pad"):
+        component = nlp.add_pipe(factory)
+        expected = [component(doc.copy()) for doc in docs]
+        before, copies = state([doc.copy() for doc in docs]), [doc.copy() for doc in docs]
+        predictions = component.predict(docs)
+        component.set_annotations(copies, predictions)
+        assert state(docs) == before and state(copies) == state(expected)
+        if factory == "sentencizer":
+            docs = copies
+            continue
+        with pytest.raises(PadError, match="for other Docs"):
+            component.set_annotations(docs[::-1], predictions)
+        component.set_annotations(*component.predict(docs))
+        assert state(docs) == state(expected)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_pad_has_its_own_requirements(order):
+    cases = [({}, ["token.head"]), ({"parser": "small"}, ["token.is_sent_start"])][::order]
+    sources = [with_pad(**config) for config, _ in cases]
+    for source, (_, missing) in zip(sources, cases):
+        nlp = spacy.blank("en")
+        nlp.add_pipe("pad", source=source)
+        assert (
+            nlp.analyze_pipes()["problems"]
+            == source.analyze_pipes()["problems"]
+            == {"pad": missing}
+        )
+
+
+@pytest.mark.parametrize(
+    ("factory", "config"),
+    [
+        ("pad", {"model": str(bundled.MODELS["pad"])}),
+        ("pad", {"method": "pad"}),
+        ("pad", {"method": "rules", "parser": "small"}),
+        ("pad_neural", {"model": "small"}),
+    ],
+)
+def test_an_english_model_in_a_german_pipeline_warns_once(factory, config):
+    nlp = spacy.blank("de")
+    nlp.add_pipe(factory, config=config)
+    with pytest.warns(PadWarning, match="'de'") as caught:
+        nlp(nlp(owls(nlp.vocab)))
+    assert len(caught) == 1
+
+
+def test_settings_that_training_cannot_obey_warn():
+    nlp = with_pad(method="flat")
+    plain, gold = owls(nlp.vocab), nlp(owls(nlp.vocab))
+    with pytest.warns(PadWarning, match="`settings` has no effect"):
+        nlp.get_pipe("pad").initialize(lambda: [Example(plain, plain)], settings={"epochs": 1})
+    with pytest.warns(PadWarning, match="`method` have no effect"):
+        nlp.initialize(lambda: [Example(plain, gold)])
 
 
 def test_spacy_package_lists_us_as_a_requirement():

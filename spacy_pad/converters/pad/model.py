@@ -123,6 +123,10 @@ class PadModel(Converter):
         return model
 
     @property
+    def language(self) -> str:
+        return self.constants.language
+
+    @property
     def tree_weight(self) -> float:  # type: ignore[override]
         return self.constants.tree_weight
 
