@@ -5,9 +5,9 @@ has three steps: `repair.py` changes the heads that rule a constraint out, PAD's
 best tree over the words, and `fit_trees` moves the punctuation at the constraints' edges.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -111,70 +111,95 @@ def fit_trees(
     trees: Conversion, constraints: Sequence[Sequence[Constraint]], word_starts: list[list[int]]
 ) -> Conversion:
     """Make a batch's trees meet their constraints token for token."""
-    rows, edges = (
-        trees.phrases.view("<i4").reshape(-1, PHRASE.itemsize // 4).tolist(),
-        trees.bounds.tolist(),
-    )
+    edges = trees.bounds.tolist()
     fitted = [
-        _fit_phrases(rows[start:end], own, starts)
+        _fit_phrases(trees.phrases[start:end], own, starts) if own else trees.phrases[start:end]
         for start, end, own, starts in zip(edges, edges[1:], constraints, word_starts)
     ]
-    phrases = np.array([tuple(row) for tree in fitted for row in tree], PHRASE)
+    phrases = np.frombuffer(bytearray().join(tree.tobytes() for tree in fitted), PHRASE)
     return trees._replace(phrases=phrases, bounds=bounds_of(map(len, fitted)))
 
 
 def _fit_phrases(
-    phrases: list[list[int]], constraints: Sequence[Constraint], word_starts: list[int]
-) -> list[list[int]]:
-    """Make a sentence's PHRASE rows, in pre-order, meet the constraints token for token.
+    phrases: Array, constraints: Sequence[Constraint], word_starts: list[int]
+) -> Array:
+    """Return a sentence's PHRASE rows, in pre-order, changed to meet the constraints.
 
     The chart has met them word for word, except for labels that its grammar cannot put there. Those
     phrases are added here. The root always covers the whole sentence.
     """
-    length = phrases[0][2]
-    fixed: dict[int, tuple[int, int]] = {}  # the tokens of the constraints' phrases, by their ids
+    # A phrase's columns are those of PHRASE, and the tokens of the constraint that fixed it, or -1.
+    table = np.full((6, len(phrases)), -1)
+    table[:4] = phrases.view("<i4").reshape(-1, 4).T
+    length = int(phrases["end"][0])
+    words_before = np.searchsorted(word_starts, np.arange(length + 1))
     pairs = zip(constraints, _over_words(constraints, word_starts))
     # Constraints without a word come last, so that until then every phrase has one.
     for constraint, own in sorted(pairs, key=lambda pair: pair[1].start == pair[1].end):
         start, end, label = constraint
-        spans = [span[:2] for span in _over_words([(*p[1:3], 0) for p in phrases], word_starts)]
+        spans = words_before[table[1:3]]
         if own.start == own.end:  # so compare tokens instead
-            own, spans = constraint, [(p[1], p[2]) for p in phrases]
+            own, spans = constraint, table[1:3].copy()
         # Of the phrases over the same words, those before `inner` lie around the constraint. An
         # earlier constraint may have fixed some of them, with more punctuation.
-        same = [i for i, span in enumerate(spans) if span == own[:2]]
-        taken = [i for i in same if fixed.get(id(phrases[i]), constraint[:2]) != constraint[:2]]
-        inner, target = max(taken, default=-1) + 1, None
+        same = ((spans[0] == own.start) & (spans[1] == own.end)).nonzero()[0].tolist()
+        taken = [i for i in same if table[4:, i].tolist() not in ([-1, -1], [start, end])]
+        outer = inner = max(taken, default=-1) + 1
         if label != NO_LABEL:
-            target = _find([i for i in same if i >= inner], phrases, label)
-            inner = target = _add(phrases, spans, own, constraint) if target is None else target
-            phrases[target][0], fixed[id(phrases[target])] = label, (start, end)
-        for i, (phrase, (first, last)) in enumerate(zip(phrases, spans)):
-            is_around, is_within = first <= own.start and own.end <= last, own.start <= first
-            if is_around and (i < inner or i == target or (first, last) != own[:2]):
-                phrase[1:3] = min(phrase[1], start), max(phrase[2], end)
-            if is_within and last <= own.end and i >= inner:
-                phrase[1:3] = max(phrase[1], start), min(phrase[2], end)
-            elif not is_around and phrase[1] < end and start < phrase[2]:
-                phrase[1:3] = (phrase[1], start) if phrase[1] < start else (end, phrase[2])
-        phrases[0][1:3] = 0, length
-    return phrases
+            target = _find([i for i in same if i >= inner], table[0], label)
+            if target is None:
+                target, head = _new_phrase(table[3], spans, own, constraint)
+                table = np.insert(table, target, [label, start, end, head, -1, -1], axis=1)
+                spans = np.insert(spans, target, own[:2], axis=1)
+            table[0, target], table[4:, target] = label, (start, end)
+            inner, outer = target, target + 1
+        _move_edges(table[1], table[2], spans, own, constraint, inner, outer)
+        table[1:3, 0] = 0, length
+    return np.ascontiguousarray(table[:4].T, "<i4").view(PHRASE).ravel()
 
 
-def _find(places: list[int], phrases: list[list[int]], label: int) -> int | None:
+def _find(places: list[int], labels: Array, label: int) -> int | None:
     """Of the phrases at these places, find one with the label, or else one that glue has made."""
-    return next((i for wanted in (label, UNKNOWN) for i in places if phrases[i][0] == wanted), None)
+    return next((i for wanted in (label, UNKNOWN) for i in places if labels[i] == wanted), None)
 
 
-def _add(phrases: list[list[int]], spans: list[Any], own: Constraint, tokens: Constraint) -> int:
-    """Insert a constraint's phrase below any others over its span, and return its place.
+def _new_phrase(heads: Array, spans: Array, own: Constraint, tokens: Constraint) -> tuple[int, int]:
+    """Return the place of a constraint's phrase, below any others over its span, and its head.
 
-    `own` is the constraint in the units of `spans`, which is updated too.
+    `own` is the constraint in the units of `spans`.
     """
-    place = bisect_right(spans, (own.start, -own.end), key=lambda span: (span[0], -span[1]))
+    firsts, lasts = spans
+    place = int(np.count_nonzero((firsts < own.start) | (firsts == own.start) & (lasts >= own.end)))
     # Its head is that of the nearest phrase whose head it holds: one around it, or one inside it.
-    heads = (phrase[3] for phrase in (*reversed(phrases[:place]), *phrases[place:]))
-    head = next((head for head in heads if tokens.start <= head < tokens.end), tokens.start)
-    phrases.insert(place, [tokens.label, tokens.start, tokens.end, head])
-    spans.insert(place, own[:2])
-    return place
+    nearest = np.concatenate([heads[:place][::-1], heads[place:]])
+    held = nearest[(tokens.start <= nearest) & (nearest < tokens.end)]
+    return place, held[0] if len(held) else tokens.start
+
+
+def _move_edges(
+    starts: Array,
+    ends: Array,
+    spans: Array,
+    own: Constraint,
+    tokens: Constraint,
+    inner: int,
+    outer: int,
+) -> None:
+    """Move the phrases' edges over punctuation, so that each is around, within or beside a span.
+
+    Of the phrases over its own words, those before `outer` are around it, and those from `inner` on
+    are within it.
+    """
+    (firsts, lasts), (start, end, _) = spans, tokens
+    is_around = (firsts <= own.start) & (own.end <= lasts)
+    is_within = (own.start <= firsts) & (lasts <= own.end)
+    grows = is_around.copy()
+    grows[outer:] &= ~is_within[outer:]
+    is_within[:inner] = False
+    np.minimum(starts, start, out=starts, where=grows)
+    np.maximum(ends, end, out=ends, where=grows)
+    np.maximum(starts, start, out=starts, where=is_within)
+    np.minimum(ends, end, out=ends, where=is_within)
+    overlaps = ~(is_around | is_within) & (starts < end) & (start < ends)
+    is_left = starts < start
+    ends[overlaps & is_left], starts[overlaps & ~is_left] = start, end
