@@ -1,5 +1,6 @@
 """Fetching, checking and caching an encoder, with a tiny one."""
 
+import hashlib
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,7 +11,9 @@ from typer.testing import CliRunner
 
 from spacy_pad import PadError
 from spacy_pad.base.archive import read_model, write_model
+from spacy_pad.base.bundled import ENCODER
 from spacy_pad.cli.app import app
+from spacy_pad.neural.pretrained.hub import fetch
 
 pytestmark = needs_train
 PARSE = """
@@ -46,7 +49,7 @@ def parse(model, **config):
 def hub(trained, monkeypatch, tmp_path):
     """Stands in for the hub. Its files are spoiled for as many downloads as `bad` says."""
 
-    def download(name, file, force_download):
+    def download(name, file, revision, force_download):
         shutil.copy(trained[0] / file, tmp_path / file)
         download.count += 1
         if file == "model.safetensors" and (download.bad >= 2 or download.bad > force_download):
@@ -79,6 +82,19 @@ def test_a_wrong_checksum(trained, hub, cache, tmp_path):
     assert [path for path in cache.iterdir() if path.is_dir()] == []
     hub.bad = 1
     assert parse(trained[1])[0].words() == ["We", "saw", "it", "."]
+
+
+def test_a_known_revision_is_fetched_when_the_newest_has_changed(tmp_path, monkeypatch):
+    def download(name, file, revision, force_download):
+        path = tmp_path / (revision or "main")
+        path.write_text("as it was" if revision else "changed")
+        return path
+
+    monkeypatch.setattr("huggingface_hub.hf_hub_download", download)
+    expected = hashlib.sha256(b"as it was").hexdigest()
+    assert fetch(ENCODER, "model.safetensors", expected).read_text() == "as it was"
+    with pytest.raises(PadError, match="SHA-256"):
+        fetch("someone/else", "model.safetensors", expected)
 
 
 def test_no_network_then_a_folder_in_several_processes_at_once(trained, cache, tmp_path):
