@@ -1,6 +1,8 @@
 """What the first release pickled or saved, under the names that its modules had then."""
 
+import gzip
 import pickle
+import pickletools
 from importlib import import_module
 from pathlib import Path
 
@@ -46,7 +48,29 @@ def test_a_saved_pipeline_and_its_pickled_components():
         assert list(docs[0].spans["phrases"]) == docs[0]._.constituents
 
 
-def test_every_old_module_imports():
+def names_in(data):
+    """Yield the module and name of each class and function that a pickle refers to."""
+    strings, memo = [], {}
+    for opcode, argument, _ in pickletools.genops(data):
+        if opcode.name == "STACK_GLOBAL":
+            yield tuple(strings[-2:])
+        if opcode.name == "MEMOIZE":
+            memo[len(memo)] = strings[-1]
+        elif opcode.name != "FRAME":
+            strings.append(memo[argument] if opcode.name.endswith("BINGET") else argument)
+
+
+def test_every_name_in_the_stored_pickles_resolves():
+    names = set()
+    for path in V1.parent.glob("v*/*.pickle*"):
+        with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as file:
+            names |= {pair for pair in names_in(file.read()) if pair[0].startswith("spacy_pad")}
+    assert ("spacy_pad.pipeline.component", "Pad") in names and len(names) > 40
+    assert [pair for pair in names if not hasattr(import_module(pair[0]), pair[1])] == []
+
+
+def test_every_moved_module_has_a_home():
+    """Users' pickles may name modules that none of ours does."""
     for name, homes in MOVED.items():
         names = vars(import_module(f"spacy_pad.{name}")).values()
         found = {getattr(value, "__module__", "") for value in names}
