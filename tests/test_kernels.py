@@ -11,12 +11,14 @@ import pytest
 import spacy
 from helpers import sample_examples
 from numba.extending import is_jitted
-from spacy.tokens import Span
+from spacy.tokens import Doc, Span
 from spacy.training import Example
+from spacy.util import fix_random_seed
 
 import spacy_pad
 from spacy_pad.annotations.views import whole_doc
-from spacy_pad.components.arrays import to_batch
+from spacy_pad.components.arrays import to_batch, to_sentence
+from spacy_pad.components.beam import beam_parses
 from spacy_pad.components.nbest import gather_candidates
 from spacy_pad.components.treebank_docs import pretokenized
 from spacy_pad.converters.candidates import choose
@@ -78,12 +80,31 @@ def outcomes():
     tagged = [str(spacy_pad.with_function_tags(doc._.trees[0])) for doc in docs]
     yield "function tags", tagged, 100 * np.mean(["-SBJ" in tree for tree in tagged]), 70
 
-    plain = spacy.blank("en")  # spaCy's own parser, whose beam is private API
-    plain.add_pipe("parser", config={"min_action_freq": 1})
-    plain.initialize(lambda: [Example(doc, doc) for doc in docs])
-    plain.add_pipe("pad", config={"n_best": 4})
-    found = whole_doc(plain(pretokenized(plain, golds[0].words)))
-    yield "spaCy's beam", [], 100 * (found.words == golds[0].words), 100
+    yield from beam_outcomes(docs)
+
+
+def beam_outcomes(docs):
+    """spaCy's own parser, whose beam is private API. It learns a few of these Docs by heart."""
+    fix_random_seed(0)
+    nlp, docs = spacy.blank("en"), docs[:6]
+    parser = nlp.add_pipe("parser", config={"min_action_freq": 1})
+    references = [Doc(nlp.vocab).from_bytes(doc.to_bytes(exclude=["tensor"])) for doc in docs]
+    examples = [Example(pretokenized(nlp, [t.text for t in doc]), doc) for doc in references]
+    optimizer = nlp.initialize(lambda: examples)
+    for _ in range(30):
+        nlp.update(examples, sgd=optimizer)
+    greedy = [nlp(example.predicted.copy()) for example in examples]
+    beams = beam_parses(parser, [doc[:] for doc in greedy], 4)
+    agrees = [beam[0].heads == to_sentence(doc).heads for beam, doc in zip(beams, greedy)]
+    yield "the best of spaCy's beam is its greedy parse", [], 100 * np.mean(agrees), 80
+    backwards = [pretokenized(nlp, [token.text for token in doc][::-1]) for doc in docs]
+    beams = beam_parses(parser, [doc[:] for doc in backwards], 4)
+    ranked = [[parse.log_probability for parse in beam] for beam in beams]
+    is_ranked = [len(own) > 1 and 0 >= own[0] >= own[1] >= own[-1] for own in ranked]
+    yield "on new sentences, spaCy's beam ranks other parses", [], 100 * np.mean(is_ranked), 50
+    pad = nlp.add_pipe("pad", config={"n_best": 4})
+    pairs = zip(map(whole_doc, docs), map(whole_doc, pad.pipe(greedy)))
+    yield "trees from spaCy's beam", [], score(pairs).f1, 80
 
 
 def kernels():
