@@ -1,6 +1,7 @@
 """The rules in nine languages on gold heads, on GUM, and their cost after the French pipeline."""
 
 import time
+from collections import Counter, defaultdict
 from pathlib import Path
 from statistics import median
 
@@ -23,6 +24,14 @@ LANGUAGES = {
     "ru": "Russian",
     "zh": "Chinese",
 }
+CATEGORIES = ("NP", "VP", "PP", "ADJP", "ADVP")
+# Relations of Universal Dependencies, then of spaCy's German pipelines
+ARGUMENTS = ("nsubj", "obj", "iobj", "obl", "sb", "oa", "da", "og", "pd")
+# A word with one of these is a function word, a noun's attribute, or part of another word.
+WITHOUT_PHRASE = (
+    *("aux", "cop", "case", "mark", "cc", "det", "amod", "nmod", "nk"),
+    *("compound", "fixed", "flat", "goeswith"),
+)
 
 
 def listed_phrases(block):
@@ -37,6 +46,32 @@ def comparable(words, label, start, end):
     """Count every clause as S, and drop tokens without a letter or digit from the edges."""
     inside = [i for i in range(start, end) if any(map(str.isalnum, words[i]))]
     return "S" if label.startswith("S") else label, inside[:1], inside[-1:]
+
+
+def missing_phrases(sentence, tree):
+    """Yield the category of each phrase that a word must have and lacks, with the word's index."""
+    own, parents = defaultdict(set), {}
+    for label, start, end, head in tree.brackets:
+        own[head].add(label)
+        parents.update(dict.fromkeys(range(start, end), label))
+    relations = [label.partition(":")[0] for label in sentence.labels]
+    governors = {head for head, relation in zip(sentence.heads, relations) if relation == "nk"}
+    for i, (pos, head, relation) in enumerate(zip(sentence.pos, sentence.heads, relations)):
+        is_of_verb = head >= 0 and sentence.pos[head] in ("VERB", "AUX")
+        if pos == "ADP" and (relation == "case" or i in governors):
+            # Before or after a clause, an adposition is its subordinator.
+            wanted, is_found = "PP", parents[i] in ("PP", "SBAR") or "PP" in own[i]
+        elif pos in ("NOUN", "PROPN", "PRON") and relation in ARGUMENTS:
+            wanted, is_found = "NP", "NP" in own[i]
+        elif pos == "VERB" and relation not in WITHOUT_PHRASE:
+            wanted, is_found = "VP", "VP" in own[i]
+        elif pos in ("ADJ", "ADV") and is_of_verb:
+            is_exempt = relation in WITHOUT_PHRASE and sentence.labels[i] != "compound:prt"
+            wanted, is_found = f"{pos}P", is_exempt or bool(own[i])
+        else:
+            continue
+        if not is_found:
+            yield wanted, i
 
 
 def figures(path):
@@ -54,6 +89,15 @@ def figures(path):
         len(labels) / sum(len(tree.words) for tree in trees),
         1000 * labels.count("X") / len(labels),
     )
+
+
+def missing(path):
+    """Return the percentage of trees that lack a phrase, and the count for each category."""
+    sentences = list(read_conll(path))
+    trees = load_converter("rules").bracketings(sentences)
+    found = [[label for label, _ in missing_phrases(*pair)] for pair in zip(sentences, trees)]
+    counts = Counter(label for labels in found for label in labels)
+    return percent(sum(map(bool, found)), len(found)), *(counts[label] for label in CATEGORIES)
 
 
 def gum(folder):
@@ -89,6 +133,8 @@ if __name__ == "__main__":
     args = parser.parse_args()
     rows = ((name, *figures(args.languages / f"{code}.conllu")) for code, name in LANGUAGES.items())
     print_table(("Language", "Phrases", "Recall", "Phrases per token", "X per 1,000"), rows)
+    rows = ((code, *missing(args.languages / f"{code}.conllu")) for code in LANGUAGES)
+    print_table(("File", "% of trees that lack a phrase", *CATEGORIES), rows)
     print_table(("Tables", "F1 on GUM dev, gold heads"), gum(args.treebanks))
     if args.repeats:
         rows = costs(args.languages / "fr.conllu", args.repeats)

@@ -40,6 +40,7 @@ _BY_WORD = inverted(
     }
 )
 _OUTSIDE = ("comma", "mark", "conjunction")
+_NEGATIONS = ("ne", "n'", "no", "non", "não", "nu", "не", "不", "没", "안", "못")
 _MODIFIERS = ("ADJP", "WHADJP", "ADVP", "WHADVP", "QP", "NML", "NX", "NAC", "UCP")
 
 
@@ -161,7 +162,11 @@ def _in_verb_phrase(node: Node, owner: _Owner, view: PennView) -> list[_Owner | 
     for child in reversed(children):
         own = kind(child)
         if own == "adverb" and (child.word or all(part.word for part in child.children)):
-            found.append(owner if precedes_verb else _by_word(child, node, view))
+            # Where the verb comes last, an adverb before it is no more its own than an object is.
+            follows_verb = child.start > 0 and kind(view.leaves[child.start - 1]) == "verb"
+            is_negation = view.leaves[child.start].word in _NEGATIONS
+            is_own = precedes_verb and (view.is_english or follows_verb or is_negation)
+            found.append(owner if is_own else _by_word(child, node, view))
             continue
         if child.word is None:
             is_infinitive = (

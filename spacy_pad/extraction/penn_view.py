@@ -146,6 +146,9 @@ def _view(
             return leaves[-1], relation
         label = split_label(tree.label)[0]
         label, children = _LABELS.get(label, label), [child for child, _ in below]
+        head = children[tree.head or 0]
+        if has_relations and tree.head is not None and label in ("NP", "VP") and head.label == "CC":
+            head.label = ""  # Korean tags a verb or noun by its ending, as "and"
         for child in children:
             child.label = child.label or _PHRASE_TAGS.get(label, "NN")
         node = Node(label, children if relations is None else _with_conjunctions(label, children))

@@ -39,6 +39,7 @@ _UNIVERSAL_UNITS = parse_pattern(
     | (S > VP $-- __ [== {_FULL} | $- /^([,:]|``)$/])
     | (VP > VP $-- (VP <2 __) $- /^(CC|CONJP|,|:)$/)
     | (VP > NP $-- NP <2 __)
+    | (PP < S|SBAR [> S $++ NP | $- /^[,:]$/])
     | (NP|PP > S $+ /^,$/ [<, S | <, (NP <, S)])"""
 )
 _OPENING = ("``", "-LRB-", "CC")

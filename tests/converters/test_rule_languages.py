@@ -18,6 +18,23 @@ NOT_OF_PREDICATES = re.compile("(?![nc]subj|expl|cop|aux)")
 # Between them, these parses use every relation of spaCy's pipelines outside English.
 UNIVERSAL = [
     (
+        "Il/PRON/2/nsubj rêve/VERB/0/ROOT de/ADP/4/mark partir/VERB/2/xcomp et/CCONJ/7/cc de/ADP/7/mark revenir/VERB/4/conj",
+        "(S (NP Il) (VP rêve (PP (PP de (S (VP partir))) et (PP de (S (VP revenir))))))",
+    ),
+    (
+        "Ana/PROPN/5/nsubj lo/PRON/5/obj va/AUX/5/aux a/ADP/5/mark ver/VERB/0/ROOT",
+        "(S (NP Ana) (VP (NP lo) (VP va (VP a (VP ver)))))",
+    ),
+    ("спящие/VERB/2/acl дети/NOUN/0/ROOT", "(NP (VP спящие) дети)"),
+    (
+        "他/PRON/2/nsubj 成/VERB/0/ROOT 为/VERB/2/mark 老师/NOUN/2/obj",
+        "(S (NP 他) (VP 成 为 (NP 老师)))",
+    ),
+    (
+        "他/PRON/3/nsubj 出门/VERB/3/advcl 买/VERB/0/ROOT 菜/NOUN/3/obj",
+        "(S (NP 他) (VP (S (VP 出门)) 买 (NP 菜)))",
+    ),
+    (
         "Ona/PRON/2/nsubj kupiła/VERB/0/ROOT by/AUX/2/aux:cnd dom/NOUN/2/obj",
         "(S (NP Ona) (VP kupiła by (NP dom)))",
     ),
@@ -28,7 +45,7 @@ UNIVERSAL = [
     ("Он/PRON/2/nsubj врач/NOUN/0/ROOT", "(S (NP Он) (NP врач))"),
     (
         "Il/PRON/5/nsubj ne/ADV/5/advmod lui/PRON/5/iobj a/AUX/5/aux:tense écrit/VERB/0/ROOT hier/ADV/5/advmod",
-        "(S (NP Il) (VP ne (NP lui) (VP a (VP écrit (ADVP hier)))))",
+        "(S (NP Il) (VP (ADVP ne) (NP lui) (VP a (VP écrit (ADVP hier)))))",
     ),
     (
         "Il/PRON/2/expl:subj faut/VERB/0/ROOT se/PRON/4/expl:pv lever/VERB/2/xcomp",
@@ -67,7 +84,7 @@ UNIVERSAL = [
         "Trabaja/VERB/0/ROOT como/SCONJ/3/mark guía/NOUN/1/obl",
         "(S (VP Trabaja (PP como (NP guía))))",
     ),
-    ("Han/PRON/2/nsubj gav/VERB/0/ROOT upp/ADP/2/compound:prt", "(S (NP Han) (VP gav upp))"),
+    ("Han/PRON/2/nsubj gav/VERB/0/ROOT upp/ADP/2/compound:prt", "(S (NP Han) (VP gav (PRT upp)))"),
     (
         "Ana/PROPN/2/nsubj lee/VERB/0/ROOT y/CCONJ/4/cc Luis/PROPN/2/conj también/ADV/4/orphan",
         "(S (S (NP Ana) (VP lee)) y (NP (NP Luis) (ADVP también)))",
@@ -131,6 +148,10 @@ UNIVERSAL = [
     ),
 ]
 GERMAN = [
+    (
+        "Dann/ADV/2/mo beginnt/VVFIN/0/ROOT er/PPER/2/sb zu/PTKZU/5/pm lachen/VVINF/2/oc",
+        "(S (ADVP Dann) (VP beginnt) (NP er) (S (VP zu (VP lachen))))",
+    ),
     ("Äpfel/NOUN/0/ROOT und/CCONJ/1/cd Birnen/NOUN/2/cj", "(NP (NP Äpfel) und (NP Birnen))"),
     (
         "Äpfel/NN/0/ROOT ,/$,/1/punct Birnen/NN/1/cj und/KON/3/cd Nüsse/NN/4/cj",
@@ -178,7 +199,7 @@ GERMAN = [
     ),
     (
         "Aber/CCONJ/3/ju es/PRON/3/ep hört/VERB/0/ROOT auf/ADP/3/svp zu/PART/6/pm regnen/VERB/3/oc",
-        "(S Aber (NP es) (VP hört auf (S (VP zu (VP regnen)))))",
+        "(S Aber (NP es) (VP hört (PRT auf) (S (VP zu (VP regnen)))))",
     ),
     (
         "das/DET/2/nk Haus/NOUN/0/ROOT des/DET/4/nk Arztes/NOUN/2/ag am/ADP/2/mnr See/NOUN/5/nk das/PRON/8/sb brennt/VERB/2/rc",
@@ -249,7 +270,7 @@ CHINESE = [
     ),
     (
         "我/PN/7/nsubj 明天/NT/7/nmod:tmod 不/AD/7/neg 能/VV/7/aux:modal 在/P/6/case 家/NN/7/nmod:prep 吃/VV/0/ROOT 饭/NN/7/dobj",
-        "(S (NP 我) (VP (NP 明天) 不 (VP 能 (VP (PP 在 (NP 家)) 吃 (NP 饭)))))",
+        "(S (NP 我) (VP (NP 明天) (ADVP 不) (VP 能 (VP (PP 在 (NP 家)) 吃 (NP 饭)))))",
     ),
     (
         "她/PN/6/nsubj 是/VC/6/cop 我/PN/6/nmod:assmod 的/DEG/3/case 中文/NN/6/compound:nn 老师/NN/0/ROOT",
@@ -273,7 +294,7 @@ CHINESE = [
     ),
     (
         "下课/VV/4/advcl:loc 以后/LC/1/case 我们/PN/4/nsubj 回家/VV/0/ROOT 吧/SP/4/discourse",
-        "(S (SBAR (S (VP 下课)) 以后) (NP 我们) (VP 回家) 吧)",
+        "(S (PP (S (VP 下课)) 以后) (NP 我们) (VP 回家) 吧)",
     ),
     ("大象/NN/3/nmod:topic 鼻子/NN/3/nsubj 长/VA/0/ROOT", "(S (NP 大象) (NP 鼻子) (VP 长))"),
     (
@@ -404,5 +425,7 @@ def test_recall_on_gold_heads():
     floors |= dict.fromkeys(["Finnish", "Japanese", "Korean", "Russian", "Chinese"], 99.5)
     for language, floor in floors.items():
         _, recall, per_token, unknown = map(float, rows[language])
-        assert recall >= floor and per_token < 1 and unknown <= 2, language
+        assert recall >= floor and per_token < 1.05 and unknown <= 2, language
+    for code in ("de", "es", "fr", "is", "fi", "ja", "ko", "ru", "zh"):
+        assert float(rows[code][0]) < 1, f"% of trees in {code} that lack a phrase"
     assert float(rows["universal"][0]) > 81
