@@ -206,7 +206,7 @@ commands:
     script:
       - >-
         python -m spacy_pad.workflow spacy init labels recipe/folds.cfg "${vars.work}/labels"
-        --paths.work "${vars.work}" --training.max_epochs 0
+        --paths.work "${vars.work}" --training.max_epochs 0 --corpora.train.shares.craft 1.0
       - >-
         python -m spacy_pad.workflow spacy train recipe/folds.cfg -o "${vars.work}/fold0"
         --paths.work "${vars.work}"
