@@ -70,9 +70,8 @@ def quantization(folder):
     yield "In floats", *(common.pipeline_f1(nlp, folder, name) for name in ("masc", "mctb"))
 
 
-def speed(folder, pipeline):
+def speed(folder, pipeline, name):
     nlp, gold = common.whole_pipeline("large"), common.golds(folder, "masc")[::6]
-    name = "google-bert/bert-base-cased"
     bert = transformers.AutoModel.from_pretrained(name).eval()
     split = transformers.AutoTokenizer.from_pretrained(name)
     words = [[token.text for token in doc] for doc in common.fresh_docs(nlp, gold)]
@@ -107,13 +106,14 @@ def speed(folder, pipeline):
 if __name__ == "__main__":
     parser = common.arguments(__doc__)
     parser.add_argument("--only", choices=("accuracy", "quantization", "speed"))
+    parser.add_argument("--bert", default="google-bert/bert-base-cased", help="to time against")
     args = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
     tables = {
         "accuracy": (("F1", "MASC", "MCTB", "CRAFT", "MASC as raw text"), accuracy(args.treebanks)),
         "quantization": (("F1", "MASC", "MCTB"), quantization(args.treebanks)),
-        "speed": (("Measure", "Result"), speed(args.treebanks, args.pipeline)),
+        "speed": (("Measure", "Result"), speed(args.treebanks, args.pipeline, args.bert)),
     }
     for name in [args.only] if args.only else tables:
         print_table(*tables[name])

@@ -67,12 +67,11 @@ def component(nlp, gold):
     for name, share in zip(jobs, shares):
         yield f"{name}, % of the pipeline", share
     joined = Doc.from_docs(docs * 4, exclude=["tensor"])
-    large, small = (
-        joined[:100_000].as_doc(),
-        [joined[i : i + 10_000].as_doc() for i in range(0, 100_000, 10_000)],
-    )
+    tenth = min(10_000, len(joined) // 10)
+    large = joined[: 10 * tenth].as_doc()
+    small = [joined[i * tenth : (i + 1) * tenth].as_doc() for i in range(10)]
     yield (
-        "One Doc of 100,000 words over ten of 10,000",
+        f"One Doc of {10 * tenth:,} words over ten of {tenth:,}",
         ratio(lambda: pad(large), lambda: list(map(pad, small))),
     )
 
