@@ -61,6 +61,7 @@ workflows:
     - rebuild-corpus
     - rebuild-pipelines
     - rebuild-weights
+    - rebuild-function-tags
     - rebuild-large
     - rebuild-small
 
@@ -232,6 +233,13 @@ commands:
       - python -m recipe parser "${vars.work}" "${vars.data}" recipe/bundled.cfg
     deps: ["${vars.work}/fold0", "${vars.work}/fold1", "recipe/bundled.cfg"]
     outputs: ["${vars.data}"]
+
+  - name: rebuild-function-tags
+    help: "Train the model of function tags (needs the extra `train`)"
+    script:
+      - python -m recipe function-tags "${vars.masc}" "${vars.craft}" "${vars.data}"
+    deps: ["${vars.masc}/train.mrg", "recipe/function_tags.py", "${vars.craft}/structural-annotation"]
+    outputs: ["${vars.data}/english_function_tags.zip"]
 
   - name: rebuild-large
     help: "Train the adapters and scorers of `large` (needs the extra `train`)"

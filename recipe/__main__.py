@@ -111,6 +111,15 @@ def small(
 
 
 @app.command()
+def function_tags(masc: Path, craft: Path, data: Path) -> None:
+    """Train the model of function tags on MASC and CRAFT."""
+    require_torch()
+    from .function_tags import fit_function_tags
+
+    _save(fit_function_tags(masc, craft), data / bundled.FUNCTION_TAGS.name)
+
+
+@app.command()
 def senter(masc: Path, craft: Path, data: Path) -> None:
     """Train the senter on MASC and CRAFT."""
     files = [masc / "train.mrg", *craft_files(craft, "train")]

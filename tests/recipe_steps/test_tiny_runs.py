@@ -71,7 +71,7 @@ def make_sample(folder):
     for name in ("examples", "assets"):
         copy_start(PROJECT / "examples/text/news.txt", folder / name / "text/news.txt")
     shutil.copy(PROJECT / "project.yml", folder)
-    (folder / "recipe").mkdir()
+    shutil.copytree(PROJECT / "recipe", folder / "recipe")
     for path in PROJECT.glob("recipe/*.cfg"):
         is_spacys = path.name == "folds.cfg"
         config = spacy.util.load_config(path, SHORT_FOLDS if is_spacys else {})
@@ -100,6 +100,7 @@ def rebuilt(tmp_path_factory, tiny_encoder):  # noqa: F811
         patch.chdir(folder)
         patch.setenv("SPACY_PAD_CACHE", str(folder / "cache"))
         patch.setattr(corpora, "FOLD_RUN", 4)
+        patch.setattr("recipe.function_tags.PRETRAINED_AXES", 8)
         patch.setattr(bundled, "ENCODER", encoder)
         patch.setattr(bundled, "PIECES", encoder)
         patch.setitem(bundled.NEURAL, "large", folder / "data" / bundled.NEURAL["large"].name)
