@@ -28,6 +28,7 @@ from .extraction.function_tags import with_function_tags
 from .extraction.matcher import TreeMatch, TreeMatcher
 from .extraction.measures import complexity, segments
 from .extraction.phrases import clauses, covering, depth, head, phrases
+from .extraction.propositions import Proposition, propositions, triples
 from .trees.binary import binarize
 from .trees.normalize import normalize
 from .trees.reading import read_trees, write_trees
@@ -37,6 +38,7 @@ __all__ = [
     "NonConstituentException",
     "PadError",
     "PadWarning",
+    "Proposition",
     "Sentence",
     "StaleTreeError",
     "Tree",
@@ -57,6 +59,7 @@ __all__ = [
     "mark_heads",
     "normalize",
     "phrases",
+    "propositions",
     "read_conll",
     "read_trees",
     "register_extensions",
@@ -65,6 +68,7 @@ __all__ = [
     "set_trees",
     "subtree",
     "transform",
+    "triples",
     "with_function_tags",
     "write_trees",
 ]
