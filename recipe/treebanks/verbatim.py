@@ -22,6 +22,5 @@ def printed(tree: Tree, wrapper: str) -> str:
     def bracketed(node: Tree, children: list[str]) -> str:
         return f"({node.label} {node.word or ' '.join(children)})"
 
-    return (
-        fold(Tree(wrapper, tree.children if tree.label in WRAPPERS else [tree]), bracketed) + "\n"
-    )
+    children = tree.children if tree.label in WRAPPERS else [tree]
+    return fold(Tree(wrapper, children), bracketed) + "\n"
