@@ -7,18 +7,20 @@ from functools import lru_cache
 from typing import Any
 
 from spacy.language import Language
+from spacy.tokens import Doc
 
 from .base.cutting import cut_text
 from .base.errors import PadError
 from .components.pipelines import pipeline_with_pad
+from .extraction.tables import PHRASES, PROPOSITIONS, TRIPLES
 
 __all__ = ["add_trees"]
 
 # A longer row is parsed in pieces, since a parser's memory grows with its Doc.
 MAX_TEXT = 100_000
 
-_TREES = "trees array<string>"
-_SPANS = "spans array<struct<label:string,start_char:int,end_char:int,text:string>>"
+_TABLES = {"spans": PHRASES, "propositions": PROPOSITIONS, "triples": TRIPLES}
+_SQL_TYPES = {str: "string", int: "int", bool: "boolean"}
 _RESULT = "_spacy_pad"
 
 
@@ -28,6 +30,8 @@ def add_trees(
     trees_column: str = "trees",
     *,
     spans_column: str | None = None,
+    propositions_column: str | None = None,
+    triples_column: str | None = None,
     pipeline: str | os.PathLike[str] | None = None,
     config: dict[str, Any] | None = None,
     batch_size: int = 64,
@@ -43,6 +47,11 @@ def add_trees(
             text gives null, and empty text an empty list.
         spans_column: The name of a second new column, which lists the phrases as structs of
             `label`, `start_char`, `end_char` and `text`. By default there is none.
+        propositions_column: The name of a new column that lists the text's propositions, as structs
+            with the fields of `Proposition.to_dict`. By default there is none.
+        triples_column: The name of a new column that lists the text's triples, as structs of
+            `subject`, `relation` and `rest`, with the sentence and offsets. By default there is
+            none.
         pipeline: The name or path of a pipeline that the workers can load. The default is the
             pipeline of `spacy_pad.load()`.
         config: Settings for the `pad` component.
@@ -64,9 +73,11 @@ def add_trees(
         raise PadError(f"The DataFrame has no column {text_column!r}, only {frame.columns}")
     if not isinstance(kind := fields[0].dataType, StringType):
         raise PadError(f"The column {text_column!r} holds {kind.simpleString()}, not strings")
-    added = {"trees": trees_column} | ({"spans": spans_column} if spans_column else {})
+    optional = zip(_TABLES, (spans_column, propositions_column, triples_column))
+    added = {"trees": trees_column} | {kind: name for kind, name in optional if name}
+    lowered = [name.lower() for name in added.values()]  # as Spark compares names
     for name in added.values():
-        if _fields_named(frame, name) or trees_column == spans_column:
+        if _fields_named(frame, name) or lowered.count(name.lower()) > 1:
             raise PadError(f"The DataFrame already has a column {name!r}")
     try:
         settings = json.dumps(config or {}, default=os.fspath)
@@ -78,10 +89,10 @@ def add_trees(
         nlp = _pipeline(pipeline_name, settings)
         for column in columns:
             texts = [text if isinstance(text, str) else None for text in column]
-            rows = _parse(texts, nlp, "spans" in added, batch_size)
-            yield pandas.DataFrame(rows, columns=["trees", "spans"], dtype=object)[list(added)]
+            rows = _parse(texts, nlp, list(added), batch_size)
+            yield pandas.DataFrame(rows, columns=list(added), dtype=object)
 
-    schema = f"{_TREES}, {_SPANS}" if spans_column else _TREES
+    schema = ", ".join(f"{kind} array<{_item_type(kind)}>" for kind in added)
     udf = pandas_udf(schema)(parse)  # type: ignore[call-overload, unused-ignore]
     text = col("`" + text_column.replace("`", "``") + "`")
     # The optimizer copies a deterministic UDF into filters on its result, so it would run twice.
@@ -102,10 +113,10 @@ def _pipeline(name: str | None, settings: str) -> Language:
 
 
 def _parse(
-    texts: list[str | None], nlp: Language, with_spans: bool, batch_size: int
-) -> list[tuple[Any, Any]]:
-    """Return the trees and spans of each text."""
-    rows: list[tuple[Any, Any]] = [(None, None) if text is None else ([], []) for text in texts]
+    texts: list[str | None], nlp: Language, kinds: list[str], batch_size: int
+) -> list[list[Any]]:
+    """Return for each text a list of items of each of these kinds."""
+    rows: list[list[Any]] = [[None if text is None else [] for _ in kinds] for text in texts]
     pieces = (
         (piece, (row, offset))
         for row, text in zip(rows, texts)
@@ -114,15 +125,21 @@ def _parse(
     )
     for batch in _bounded(pieces, batch_size):
         with nlp.memory_zone():  # a worker lives long, and its vocabulary must not grow
-            for doc, ((trees, spans), offset) in nlp.pipe(batch, as_tuples=True):
-                trees += [str(tree) for tree in doc._.trees if tree.words()]
-                spans += [
-                    {"label": s.label_, "text": s.text}
-                    | {"start_char": offset + s.start_char, "end_char": offset + s.end_char}
-                    for s in (doc._.constituents if with_spans else ())
-                    if s.text.strip()
-                ]
+            for doc, (row, offset) in nlp.pipe(batch, as_tuples=True):
+                for items, kind in zip(row, kinds):
+                    items += _TABLES[kind].rows(doc, offset) if kind in _TABLES else _trees(doc)
     return rows
+
+
+def _trees(doc: Doc) -> list[str]:
+    return [str(tree) for tree in doc._.trees if tree.words()]
+
+
+def _item_type(kind: str) -> str:
+    if kind not in _TABLES:
+        return "string"
+    fields = (f"`{name}`:{_SQL_TYPES[own]}" for name, own in _TABLES[kind].columns.items())
+    return f"struct<{','.join(fields)}>"
 
 
 def _bounded(pieces: Iterable[tuple[str, Any]], size: int) -> Iterator[list[tuple[str, Any]]]:

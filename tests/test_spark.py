@@ -6,7 +6,7 @@ from importlib.resources import files
 import pytest
 from helpers import OWLS, needs_large
 
-from spacy_pad import PadError
+from spacy_pad import PadError, propositions, triples
 from spacy_pad.spark import add_trees
 
 pytestmark = pytest.mark.skipif(
@@ -40,6 +40,21 @@ def test_rows_stay_in_place(spark, default):
         add_trees(frame, "id")
     with pytest.raises(PadError, match="already has a column 'ID'"):
         add_trees(frame, trees_column="ID")
+
+
+def test_propositions_and_triples(spark, default):
+    texts = ["We sold the boat. It did not sink.", None, "", "Hello."]
+    frame = spark.createDataFrame([(text,) for text in texts], "text string").coalesce(1)
+    added = add_trees(frame, propositions_column="rows", triples_column="facts")
+    first, *others = added.collect()
+    doc = default(texts[0])
+    assert [row.asDict() for row in first.rows] == [found.to_dict() for found in propositions(doc)]
+    assert [row[:3] for row in first.facts] == [tuple(found) for found in triples(doc)]
+    assert [row.is_negated for row in first.rows] == [False, True]
+    assert [(row.rows, row.facts) for row in others] == [(None, None), ([], []), ([], [])]
+    assert added.selectExpr("inline(rows)").columns == list(first.rows[0].asDict())
+    with pytest.raises(PadError, match="already has a column 'a'"):
+        add_trees(frame, propositions_column="a", triples_column="A")
 
 
 def test_other_columns_never_pass_through_python(spark):

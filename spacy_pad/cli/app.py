@@ -1,6 +1,7 @@
 """The commands. Each imports what needs numba only when it runs, so that the others start fast."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,6 +16,7 @@ from ..dependencies.conll import (
 )
 from ..dependencies.right_branching import reverse_transform, transform
 from ..dependencies.schemes import load_scheme, to_dependencies
+from ..extraction.tables import PROPOSITIONS, TRIPLES
 from ..trees.escapes import unslashed
 from ..trees.reading import malformed_trees, read_trees
 from .evaluation import evaluate
@@ -41,6 +43,7 @@ from .options import (
     Tokens,
 )
 from .queries import measure, search
+from .rows import RowFormat, write_rows
 from .running import in_order, output_to, run, with_progress
 from .train import train
 
@@ -64,6 +67,9 @@ def parse(
     form: Form = Format.brackets,
     function_tags: FunctionTags = False,
     confidence: Confidence = False,
+    max_chars: Annotated[
+        int | None, Option(min=1, help="With --format json: the greatest length of a segment.")
+    ] = None,
     n_process: Processes = 1,
     threads: Threads = None,
     providers: Providers = None,
@@ -75,6 +81,7 @@ def parse(
     from .jobs import ParseText, TextReader
 
     require_json(confidence, "--confidence", form)
+    require_json(max_chars, "--max-chars", form)
     nlp = pipeline_with_pad(
         pipeline,
         model=model,
@@ -86,10 +93,51 @@ def parse(
         encoder=encoder,
     )
     reader = TextReader(nlp, lines, tokens)
-    job = ParseText(reader, form, function_tags)
+    job = ParseText(reader, form, function_tags, max_chars)
     with output_to(output) as out:
         results = in_order(job, reader.checked(text_batches(file, encoding, lines)), n_process)
         write(with_progress(results, out), form, out)
+
+
+@app.command()
+def extract(
+    file: File,
+    triples: Annotated[
+        bool, Option("--triples", help="Print (subject, relation, rest) instead.")
+    ] = False,
+    form: Annotated[RowFormat, Option("--format", help="CSV, or JSON Lines.")] = RowFormat.csv,
+    pipeline: Pipeline = None,
+    model: Model = None,
+    method: Method = None,
+    n_best: NBest = None,
+    lines: EachLine = False,
+    tokens: Tokens = False,
+    n_process: Processes = 1,
+    threads: Threads = None,
+    providers: Providers = None,
+    encoder: Encoder = None,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """Text to a table of who did what, one row a proposition."""
+    from .jobs import Extract, TextReader
+
+    nlp = pipeline_with_pad(
+        pipeline,
+        model=model,
+        method=method,
+        n_best=n_best,
+        threads=threads,
+        providers=providers or None,
+        encoder=encoder,
+    )
+    reader, table = TextReader(nlp, lines, tokens), TRIPLES if triples else PROPOSITIONS
+    is_folder = file != "-" and Path(file).is_dir()
+    columns = ["file", *table.columns] if is_folder else list(table.columns)
+    with output_to(output) as out:
+        batches = reader.checked(text_batches(file, encoding, lines))
+        results = in_order(Extract(reader, table), batches, n_process)
+        write_rows(with_progress(results, out, "rows"), columns, form, out)
 
 
 @app.command()

@@ -22,11 +22,12 @@ class Text(NamedTuple):
     text: str
     offset: int
     line: int
+    file: str = ""
 
     def part(self, start: int, end: int | None = None) -> "Text":
         lines = len(_LINE_END.findall(self.text, 0, start))
         lines -= self.text[max(start - 1, 0) : start + 1] == "\r\n" and start > 0
-        return Text(self.text[start:end], self.offset + start, self.line + lines)
+        return Text(self.text[start:end], self.offset + start, self.line + lines, self.file)
 
     def stripped(self) -> "Text":
         start = len(self.text) - len(self.text.lstrip()) if self.text.strip() else 0
@@ -66,7 +67,7 @@ def text_batches(source: Source, encoding: str | None, each_line: bool) -> Itera
     batch, size = [], 0
     for path in expand(source, TEXT_SUFFIXES):
         for text in paragraphs(read_lines(path, encoding, keep_ends=True), each_line):
-            batch.append(text)
+            batch.append(text._replace(file=source_name(path)))
             size += len(text.text) + 1
             if size >= BATCH_CHARACTERS:
                 yield batch

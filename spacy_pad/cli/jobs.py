@@ -1,12 +1,13 @@
 """The work of `parse`, `extract` and `convert` on one batch, in a form that workers can be sent."""
 
 import warnings
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.util import get_words_and_spaces
 
 from ..annotations.alternatives import bracketings_of
@@ -19,6 +20,8 @@ from ..converters.converter import Converter, bracketings, warn_of_limits
 from ..dependencies.conll import parse_blocks
 from ..dependencies.tokens import encode
 from ..extraction.function_tags import TagRequest
+from ..extraction.measures import segments
+from ..extraction.tables import Row, Table
 from ..trees.drawing import Picture
 from ..trees.escapes import unescape
 from ..trees.segments import cuts
@@ -123,6 +126,7 @@ class ParseText:
     reader: TextReader
     form: Format = Format.brackets
     function_tags: bool = False
+    max_chars: int | None = None  # of a segment
 
     def __call__(self, texts: list[Text]) -> list[str | Picture]:
         found = self.sentences(texts)
@@ -147,7 +151,26 @@ class ParseText:
                     rest.line,
                     confidences_of(tree) if tree.confidences else None,
                     bracketings_of(tree) or None,
-                    cuts(bracketing(tree)) if self.form == Format.json else (),
+                    self._cuts(tree.sentence, [word.i for word in words])
+                    if self.form == Format.json
+                    else (),
                 )
         if self.reader.each_line and not found:  # so that the output's rows stay beside the input's
             yield Parsed(_WORDLESS, "", [], text.offset, text.line)
+
+    def _cuts(self, sentence: Span, places: list[int]) -> list[int]:
+        """Return the cuts of `segments`, counted in words, whose tokens are at `places`."""
+        found = segments(sentence, max_chars=self.max_chars)
+        return sorted({bisect_left(places, segment.start) for segment in found} - {0, len(places)})
+
+
+@dataclass
+class Extract:
+    reader: TextReader
+    table: Table
+
+    def __call__(self, texts: list[Text]) -> list[Row]:
+        return self.reader.collect(texts, self._rows)
+
+    def _rows(self, doc: Doc, text: Text) -> Iterator[Row]:
+        return (row | {"file": text.file} for row in self.table.rows(doc, text.offset))

@@ -136,10 +136,12 @@ def keep_deep_trees() -> None:
     gc.set_threshold(700, 10, 1000)
 
 
-def with_progress(batches: Iterable[list[T]], output: TextIO) -> Iterator[T]:
+def with_progress(
+    batches: Iterable[list[T]], output: TextIO, unit: str = "sentences"
+) -> Iterator[T]:
     """Yield the batches' items, with a progress bar unless the output goes to the terminal."""
     hidden = output.isatty() or not sys.stderr.isatty()
-    with tqdm(unit=" sentences", disable=hidden, leave=False) as bar:
+    with tqdm(unit=f" {unit}", disable=hidden, leave=False) as bar:
         for batch in batches:
             yield from batch
             bar.update(len(batch))

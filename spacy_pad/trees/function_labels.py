@@ -25,6 +25,7 @@ _BEFORE_HYPHEN = re.compile(r"(?<![A-Z])([A-Z]+)-")
 _WORD = re.compile("[A-Z]+")
 
 
+@lru_cache(maxsize=4096)
 def is_category(label: str) -> bool:
     """Tell whether a label names a phrase in the Penn Treebank's style, as NP, IP and SBAR do."""
     return (len(label) > 1 and label[-1] == "P") or label in _OTHER_CATEGORIES.split()

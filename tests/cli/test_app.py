@@ -417,3 +417,13 @@ def test_search_for_function_tags():
     assert run("search", "NP > PP-TMP", "-", stdin=treebank) == "(NP (NN night))\n"
     assert run("search", "NP !> /-TMP/", "-", stdin=treebank).count("\n") == 4
     assert run("search", "NP > S", "-", stdin=treebank) == "(NP (NNS Owls))\n" * 2
+
+
+def test_segments_of_a_limited_length(default):
+    text = "Heavy rain from the western  hills flooded\nthe main street of the town."
+    row = json.loads(run("parse", "-", "--format", "json", "--max-chars", 30, stdin=text))
+    found = [text[s["start_char"] : s["end_char"]] for s in row["segments"]]
+    assert found == [s.text.strip() for s in spacy_pad.segments(default(text), max_chars=30)]
+    assert len(found) > 2
+    with pytest.raises(spacy_pad.PadError, match="--max-chars shows only in --format json"):
+        run("parse", "-", "--max-chars", 30, stdin=text)

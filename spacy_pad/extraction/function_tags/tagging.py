@@ -58,12 +58,12 @@ def with_function_tags(tree: Tree) -> Tree:
 
 def function_tags(tree: Bracketing) -> list[Tags]:
     """Return each bracket's tags in an English tree: its own if it has any, or else predicted."""
-    own = [tags_in(bracket.label) for bracket in tree.brackets]
-    if any(own) or not own:
-        return own
+    labels = {bracket.label for bracket in tree.brackets}
+    if any(map(tags_in, labels)) or not labels:
+        return [tags_in(bracket.label) for bracket in tree.brackets]
     from .model import bundled_tagger
 
-    if _TRACE not in tree.tags and all(map(_is_plain, {x.label for x in tree.brackets})):
+    if _TRACE not in tree.tags and all(map(_is_plain, labels)):
         return bundled_tagger()(tree)
     words, tags, brackets = bare(tree, [tag != _TRACE for tag in tree.tags])
     is_kept = [start < end and label not in WRAPPERS for label, start, end, _ in brackets]
