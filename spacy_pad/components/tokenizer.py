@@ -132,7 +132,7 @@ class TextTokenizer(CleaningTokenizer):
         return [(names.get(t.text, "SPACY_PAD"), t.text) for t in self(text) if not t.is_space]
 
     def _tokens(self, text: str) -> list[Token]:
-        return list(self._splitter.tokens(text))
+        return self._splitter.tokens(text)
 
     def __call__(self, text: str) -> Doc:
         splitter, tokens = self._splitter, self._tokens(text)
@@ -152,5 +152,5 @@ class TechnicalTokenizer(TextTokenizer):
 
     def _tokens(self, text: str) -> list[Token]:
         if spans := list(tokens_by_context(text)):
-            return list(self._splitter.tokens_around(text, spans))
-        return super()._tokens(text)
+            return self._splitter.tokens_around(text, spans)
+        return self._splitter.tokens(text)

@@ -39,8 +39,9 @@ _CHUNK = (
     rf"[^\s<\[\]*_=~•-]+(?: |(?!\S))|\s+|{markup.SPACED_RULE} ?|(?:[^\s<\[\]]+|{markup.TAG}"
     rf"|{markup.NAMED_NOTE}|(?<=\S){markup.NUMBERED_NOTE}|{markup.LINK_END}|\S)+ ?"
 )
+_SPACED_MARK = re.compile(r" (?: |[-*_=~•] )")
 _PLAIN_WORD = re.compile(r"""([“"(]?)([A-Za-z]{2,40})([,.!?]?)([”")]?)""")
-_HASHTAG, _NO_SPACE = re.compile(markup.HASHTAG), re.compile(r"\S*")
+_HASHTAG = re.compile(markup.HASHTAG)
 # What links code to a word, as in "`int`-like".
 _LINK = re.compile(r"(?<=[\w`)>])[-/](?=[^\W\d_]|(?<=[^\W\d_].)`)")
 
@@ -188,35 +189,39 @@ class Splitter(dict[str, tuple[Token, ...]]):
         chunk = (
             rf"(?:[^\w\s]{{0,3}}{_any_of(spaced)}[^\w\s]{{0,9}}) ?|{_CHUNK}" if spaced else _CHUNK
         )
-        self.chunks = re.compile(chunk).findall
+        self.chunks, self.has_spaced_cases = re.compile(chunk).findall, bool(spaced)
 
-    def tokens(self, text: str) -> Iterable[Token]:
-        return chain.from_iterable(map(self.__getitem__, self.chunks(text)))
+    def tokens(self, text: str) -> list[Token]:
+        # Most text has single spaces and no markup, and `str` cuts it faster than `re` does.
+        has_markup = "<" in text or "[" in text or "]" in text or _SPACED_MARK.search(" " + text)
+        if has_markup or self.has_spaced_cases or not text.isprintable():
+            chunks = self.chunks(text)
+        else:
+            chunks = text.replace(" ", " \n").splitlines()
+        return list(chain.from_iterable(map(self.__getitem__, chunks)))
 
-    def tokens_around(self, text: str, spans: Iterable[tuple[int, int]]) -> Iterator[Token]:
+    def tokens_around(self, text: str, spans: Iterable[tuple[int, int]]) -> list[Token]:
         """Split a text in which each span is one token, unless a user's rule covers it."""
+        tokens: list[Token] = []
         done, spans = 0, [span for span in spans if not self._is_covered(text, *span)]
         for (start, end), (next_start, _) in pairwise([*spans, (len(text), 0)]):
-            is_linked = start > done + 1 and _LINK.match(text, start - 1)
-            yield from self.tokens(text[done : start - 1 if is_linked else start])
-            words = [(text[start - 1], "")] if is_linked else []
-            word = text[start:end]
-            words += self._special(word) if word in self.rules else [(word, "")]
-            if _LINK.match(text, end) and end + 1 < next_start:
-                words.append((text[end], ""))
-                end += 1
-            has_space = text.startswith(" ", end)
-            for i, (word, norm) in enumerate(words, 1):
-                yield word, has_space and i == len(words), norm, False
-            done = end + has_space
-        yield from self.tokens(text[done:])
+            first = start - (start > done + 1 and bool(_LINK.match(text, start - 1)))
+            last = end + (end + 1 < next_start and bool(_LINK.match(text, end)))
+            tokens += self.tokens(text[done:first])
+            for word in filter(None, (text[first:start], text[start:end], text[end:last])):
+                tokens.append((word, False, "", False))
+            if has_space := text.startswith(" ", last):
+                tokens[-1] = tokens[-1][0], True, "", False
+            done = last + has_space
+        return tokens + self.tokens(text[done:])
 
     def _is_covered(self, text: str, start: int, end: int) -> bool:
         """Return whether a span is part of a special case, or of what `token_match` accepts."""
-        before = _NO_SPACE.findall(text[max(start - _MAX_CACHED_LENGTH, 0) : start][::-1])[0][::-1]
-        chunk = before + text[start:end] + _NO_SPACE.findall(text, end, end + _MAX_CACHED_LENGTH)[0]
-        word = chunk.strip(_OUTER_MARKS) if chunk not in self.rules else chunk
-        return text[start:end] in (word if word in self.rules else self._matched(chunk))
+        before = text[max(start - _MAX_CACHED_LENGTH, 0) : start].rpartition(" ")[2]
+        after = text[end : end + _MAX_CACHED_LENGTH].partition(" ")[0]
+        chunk = before.rpartition("\n")[2] + text[start:end] + after.partition("\n")[0]
+        cases = self.rules.keys() & {text[start:end], chunk, chunk.strip(_OUTER_MARKS)}
+        return any(text[start:end] in word for word in (*cases, self._matched(chunk)))
 
     def _is_hidden(self, text: str) -> bool:
         if cleaned(decoded(text)) != text:

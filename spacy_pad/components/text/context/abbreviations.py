@@ -6,9 +6,18 @@ So the word must also look cut short, in text that is otherwise written with car
 
 import re
 
-from ..wordlists import INCOMPLETE, STARTERS, as_words
+from ..wordlists import (
+    BEFORE_LOWER_CASE,
+    BEFORE_NAMES,
+    BEFORE_NUMBERS,
+    CONNECTIVES,
+    INCOMPLETE,
+    STARTERS,
+    as_words,
+)
 from .found import SENTENCE_REACH, Found, ending_at, word_after, word_before
 
+_ALWAYS_JOINED = BEFORE_LOWER_CASE | BEFORE_NAMES | CONNECTIVES  # by `periods.py`
 _WORD_BEFORE = re.compile(r"(?<![\w.'’/@&-])[A-Za-z][a-z]{0,7}\Z")
 _NO_VOWEL = re.compile(r"(?i)(?!hm|mm|thx|pls|tv|pc|cd|dvd|[kmgt]b)[^aeiouy]{2,}")
 _WHOLE_WORD = re.compile(
@@ -27,6 +36,8 @@ _VERB = re.compile(r"is|was|has|can|will|does|[a-z]+[^s]s")
 
 def unlisted(text: str, done: int, at: int) -> Found | None:
     if not (word := ending_at(_WORD_BEFORE, text, done, at)):
+        return None
+    if word in _ALWAYS_JOINED or (text[at + 2].isdigit() and word in BEFORE_NUMBERS):
         return None
     start = at - len(word)
     before = word_before(text, start)
