@@ -141,7 +141,7 @@ class TextTokenizer(CleaningTokenizer):
         words, spaces, norms, periods = zip(*tokens)
         if any(periods):
             words, spaces, norms, _ = zip(*join_abbreviations(tokens, compress(count(), periods)))
-        doc = Doc(splitter.vocab, words, spaces)  # type: ignore[arg-type]
+        doc = splitter.make_doc(words, spaces)
         for i in compress(count(), norms):
             doc[i].norm_ = norms[i]
         return doc

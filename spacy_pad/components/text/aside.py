@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .markup import Kind
-from .wordlists import INCOMPLETE, as_words, is_final_mark, is_starter
+from .wordlists import INCOMPLETE, is_final_mark, is_starter
 
 # The flags of a token that is not a word. At a sentence boundary, a token that opens goes with the
 # next sentence. A token that closes stays with the last one, as does all before it.
@@ -22,8 +22,6 @@ _FIXED_FLAGS = {
 }
 _WHITESPACE = Kind.SPACE, Kind.NEWLINE
 _EXPRESSIVE = Kind.EMOJI, Kind.HASHTAG
-_BEFORE_A_NAME = as_words("a an the my of with from use uses using adobe disney")
-_AFTER_A_NAME = as_words("is was has 's card cards file files")
 # A rule of this many characters is one even in the middle of a line.
 _LONG_RULE = 12
 
@@ -102,7 +100,7 @@ class Scanner:
             case Kind.BULLET:
                 return self._bullet(i) if is_first else None
             case Kind.EMOJI:
-                return None if self._is_name(i) else _OPENS if is_first else 0
+                return _OPENS if is_first else 0
             case Kind.SPACE:
                 return 0
             case Kind.NEWLINE:
@@ -130,11 +128,6 @@ class Scanner:
                 return side | _ENDS_SENTENCE if self.is_table else None
         assert kind
         return _FIXED_FLAGS[kind]
-
-    def _is_name(self, i: int) -> bool:
-        """Return whether an emoticon of letters is a name, as in "Adobe XD" or "an xD card"."""
-        before, after = self._text(i - 1).lower(), self._text(i + 1)
-        return self.texts[i].isalpha() and (before in _BEFORE_A_NAME or after in _AFTER_A_NAME)
 
     def _newline(self, i: int) -> int:
         has_no_word = i == self.body

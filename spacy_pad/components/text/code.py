@@ -61,8 +61,10 @@ GROUP = r"\([\w+*/^.-]{1,40}(?: [-+*/] [\w.]{1,20}){0,5}\)"
 PLACEHOLDER = r"<[A-Za-z][\w:.-]{0,40}>"
 STARRED = r"\*\*?(?:[a-z]*args|kw[a-z]*|opts|params|[a-z]*_\w+|\.\w+)(?![\w*])"
 OPTION = r"--[a-z]\w*(?:(?:-\w+)*=[\w./]*\w|(?:-\w+)+)"
+# An address without its scheme, or a method, with a number sign inside.
+ANCHORED = r"(?!www\.)(?:(?=[\w-]*[./])\w[\w./?=&%~+@-]*|[A-Z]\w+(?=#[a-z]))#\w+(?:[./=&:-]\w+)*"
 _OTHER = re.compile(
-    rf"(?:{ROLE})?(?:{SPAN.pattern})|{STARRED}|{OPTION}"
+    rf"(?:{ROLE})?(?:{SPAN.pattern})|{STARRED}|{OPTION}|{ANCHORED}"
     r"|(?=.*[^\W\d_])(?=_|.*(?:_$|[./]_|_[./]))[\w./]+"  # with an underscore at a word's edge
     rf"|(?=.*(?:\)\*|\*\())(?:[\w.+*/^-]|{GROUP})+"
 )

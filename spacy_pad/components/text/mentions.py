@@ -1,68 +1,97 @@
-"""Telling the tags that a text mentions, as in "the <title> element", from those that it uses."""
+"""Telling markup that a text mentions, as in "the <title> element", from markup that it uses."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from .markup import Kind
-from .wordlists import INCOMPLETE, NAMED
+from .wordlists import INCOMPLETE, NAMED, as_words
 
-TAG_KINDS = frozenset(
-    {Kind.TAG, Kind.BLOCK_START, Kind.BLOCK_END, Kind.LINE_BREAK, Kind.NOTE, Kind.PLACEHOLDER}
-)
 _TAG = re.compile(r"<(/?)([\w:.-]+)([^<]*)>")
 # These have no closing tag, and stand between words when they are used.
-_VOID = frozenset({"br", "wbr", "hr", "img"})
-_VERBS_OF_USE = frozenset({"use", "using", "add", "insert", "put", "write", "type", "avoid"})
-_AFTER_A_NOUN = frozenset({*".,;:?!)", "'s"})
+_VOID = as_words("br wbr hr img")
+_VERBS_OF_USE = as_words("use using add insert put write type avoid")
+# The marks that may touch a noun.
+_BEFORE_A_NOUN, _AFTER_A_NOUN = as_words('( " /'), as_words(". , ; : ? ! ) 's")
 _AFTER_A_SUBJECT = re.compile(r"[a-z]+[^s]s|is|can|must|may|should|will|and|or")
+# An emoticon of letters is a name beside one of these, as in "an xD card".
+_BEFORE_A_NAME = as_words("a an the my of with from use uses using adobe disney")
+_AFTER_A_NAME = as_words("is was has 's card cards file files")
 
 
-def mentioned_tags(
+class _Neighbour(NamedTuple):
+    word: str  # or "", if the paragraph has none there
+    touches: bool
+
+
+def mentioned(
     texts: Sequence[str],
     kinds: Sequence[Kind | None],
     spaces: Sequence[int],
     candidates: Sequence[int],
     doc: range,
-) -> Iterator[int]:
-    """Yield the tags among a Doc's `candidates` that are nouns. The columns are a Scanner's."""
+) -> list[int]:
+    """Return those of a Doc's `candidates` that are nouns. The columns are a Scanner's."""
 
-    def neighbour(i: int, step: int) -> tuple[str, bool]:
-        """Return the paragraph's next word in that direction or "", and whether it touches."""
+    def neighbour(i: int, step: int) -> _Neighbour:
         j = i + step
         touches = j in doc and not spaces[min(i, j)]
         if j in doc and kinds[j] in (Kind.SPACE, Kind.NEWLINE) and texts[j].count("\n") < 2:
             j, touches = j + step, False
-        return (texts[j], touches) if j in doc and kinds[j] in (None, Kind.CODE) else ("", touches)
+        return _Neighbour(texts[j] if j in doc and kinds[j] in (None, Kind.CODE) else "", touches)
 
-    unpaired: dict[int, bool] = {}  # whether each would be a noun, if it gets no partner
+    is_noun: dict[int, bool] = {}
     opened: dict[str, list[int]] = {}
     for i in candidates:
-        if kinds[i] not in TAG_KINDS or not (tag := _TAG.fullmatch(texts[i])):
-            continue
-        is_closing, name, attributes = tag[1], tag[2].lower(), tag[3].strip(" /")
-        (before, touches_before), (after, touches_after) = neighbour(i, -1), neighbour(i, 1)
-        is_loose = (not touches_before or before in ("(", '"', "/")) and (
-            not touches_after or after in _AFTER_A_NOUN or after in ('"', "/")
-        )
-        goes_on = after[:1].islower() or after in _AFTER_A_NOUN
-        is_needed = before.lower() in INCOMPLETE or before.lower() in _VERBS_OF_USE
-        is_named = after.removesuffix("s") in ("tag", "element")
-        if is_loose and (is_named or is_closing and is_needed and goes_on and before.isalpha()):
-            yield i
-        elif is_closing and opened.get(name):
-            del unpaired[opened[name].pop()]
-        else:
-            if name in _VOID or attributes:
-                has_article = before.lower() in ("a", "an") and after.removesuffix("s") in NAMED
-                is_object = before.lower() in _VERBS_OF_USE or is_needed and touches_after
-                is_noun = goes_on and (
-                    has_article or is_object or is_needed and after in INCOMPLETE
-                )
-            elif before[-1:].isalnum() or before in (",", "(", '"', "/"):
-                is_noun = goes_on or is_needed and not after
+        if kinds[i] is Kind.EMOJI and texts[i].isalpha():
+            before, after = neighbour(i, -1), neighbour(i, 1)
+            is_noun[i] = before.word.lower() in _BEFORE_A_NAME or after.word in _AFTER_A_NAME
+        elif tag := _TAG.fullmatch(texts[i]):
+            is_closing, name, has_attributes = (
+                bool(tag[1]),
+                tag[2].lower(),
+                bool(tag[3].strip(" /")),
+            )
+            before, after = neighbour(i, -1), neighbour(i, 1)
+            is_loose = (not before.touches or before.word in _BEFORE_A_NOUN) and (
+                not after.touches or after.word in _AFTER_A_NOUN or after.word in ('"', "/")
+            )
+            if is_loose and _is_clear(is_closing, before.word, after.word):
+                is_noun[i] = True
+            elif is_closing and opened.get(name):  # a pair is markup
+                is_noun[opened[name].pop()] = False
             else:
-                is_noun = not is_closing and bool(_AFTER_A_SUBJECT.fullmatch(after))
-            unpaired[i] = is_loose and is_noun or kinds[i] is Kind.PLACEHOLDER
-            if not is_closing:
-                opened.setdefault(name, []).append(i)
-    yield from filter(unpaired.get, unpaired)
+                fits = _fills_gap if name in _VOID or has_attributes else _is_in_sentence
+                is_noun[i] = kinds[i] is Kind.PLACEHOLDER or (is_loose and fits(before, after))
+                if not is_closing:
+                    opened.setdefault(name, []).append(i)
+    return list(filter(is_noun.get, is_noun))
+
+
+def _goes_on(word: str) -> bool:
+    return word[:1].islower() or word in _AFTER_A_NOUN
+
+
+def _needs_noun(word: str) -> bool:
+    return word.lower() in INCOMPLETE or word.lower() in _VERBS_OF_USE
+
+
+def _is_clear(is_closing: bool, before: str, after: str) -> bool:
+    """Return whether a tag is a noun even if it has a partner."""
+    is_object = before.isalpha() and _needs_noun(before) and _goes_on(after)
+    return after.removesuffix("s") in ("tag", "element") or (is_closing and is_object)
+
+
+def _is_in_sentence(before: _Neighbour, after: _Neighbour) -> bool:
+    if before.word[-1:].isalnum() or before.word in _BEFORE_A_NOUN or before.word == ",":
+        return _goes_on(after.word) or (_needs_noun(before.word) and not after.word)
+    return bool(_AFTER_A_SUBJECT.fullmatch(after.word))
+
+
+def _fills_gap(before: _Neighbour, after: _Neighbour) -> bool:
+    """Return whether the sentence would lack a noun without the tag."""
+    if before.word.lower() in ("a", "an") and after.word.removesuffix("s") in NAMED:
+        return True
+    ends_phrase = after.touches or after.word in INCOMPLETE
+    is_object = before.word.lower() in _VERBS_OF_USE or (_needs_noun(before.word) and ends_phrase)
+    return is_object and _goes_on(after.word)

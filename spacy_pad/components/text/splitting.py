@@ -10,6 +10,7 @@ from typing import Any
 from spacy.attrs import NORM, ORTH, intify_attrs
 from spacy.lang.char_classes import ALPHA, ALPHA_UPPER
 from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc
 from spacy.util import (
     compile_infix_regex,
     compile_prefix_regex,
@@ -39,7 +40,6 @@ _CHUNK = (
     rf"[^\s<\[\]*_=~•-]+(?: |(?!\S))|\s+|{markup.SPACED_RULE} ?|(?:[^\s<\[\]]+|{markup.TAG}"
     rf"|{markup.NAMED_NOTE}|(?<=\S){markup.NUMBERED_NOTE}|{markup.LINK_END}|\S)+ ?"
 )
-_SPACED_MARK = re.compile(r" (?: |[-*_=~•] )")
 _PLAIN_WORD = re.compile(r"""([“"(]?)([A-Za-z]{2,40})([,.!?]?)([”")]?)""")
 _HASHTAG = re.compile(markup.HASHTAG)
 # What links code to a word, as in "`int`-like".
@@ -168,6 +168,19 @@ def clean_text(text: str, decodes: bool = False) -> tuple[str, Sequence[int]]:
     return " ".join(pieces), places
 
 
+class _Orths(dict[str, int]):
+    """Maps a word to its key in a vocabulary, and caches the result."""
+
+    def __init__(self, vocab: Vocab) -> None:
+        self.vocab = vocab
+
+    def __missing__(self, word: str) -> int:
+        if len(self) >= _MAX_CACHED_CHUNKS:
+            self.clear()
+        self[word] = orth = self.vocab[word].orth
+        return orth
+
+
 class Splitter(dict[str, tuple[Token, ...]]):
     """Maps a chunk to its tokens under a Tokenizer's present rules, and caches the result.
 
@@ -189,16 +202,19 @@ class Splitter(dict[str, tuple[Token, ...]]):
         chunk = (
             rf"(?:[^\w\s]{{0,3}}{_any_of(spaced)}[^\w\s]{{0,9}}) ?|{_CHUNK}" if spaced else _CHUNK
         )
-        self.chunks, self.has_spaced_cases = re.compile(chunk).findall, bool(spaced)
+        self.chunks = re.compile(chunk).findall
+        self._orths = _Orths(self.vocab)
+
+    def make_doc(self, words: Sequence[str], spaces: Any) -> Doc:
+        """Make a Doc from the words' keys, which is faster than from their text."""
+        try:
+            return Doc(self.vocab, list(map(self._orths.__getitem__, words)), spaces)  # type: ignore[arg-type]
+        except KeyError:  # the vocabulary has forgotten a word, as after a memory zone
+            self._orths.clear()
+            return Doc(self.vocab, list(words), spaces)
 
     def tokens(self, text: str) -> list[Token]:
-        # Most text has single spaces and no markup, and `str` cuts it faster than `re` does.
-        has_markup = "<" in text or "[" in text or "]" in text or _SPACED_MARK.search(" " + text)
-        if has_markup or self.has_spaced_cases or not text.isprintable():
-            chunks = self.chunks(text)
-        else:
-            chunks = text.replace(" ", " \n").splitlines()
-        return list(chain.from_iterable(map(self.__getitem__, chunks)))
+        return list(chain.from_iterable(map(self.__getitem__, self.chunks(text))))
 
     def tokens_around(self, text: str, spans: Iterable[tuple[int, int]]) -> list[Token]:
         """Split a text in which each span is one token, unless a user's rule covers it."""

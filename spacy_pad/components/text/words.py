@@ -16,7 +16,7 @@ from ...dependencies.tokens import Batch
 from .aside import Interval, Scanner
 from .code import STAND_IN
 from .markup import ALTERED, Kind, kind_of
-from .mentions import mentioned_tags
+from .mentions import mentioned
 from .wordlists import SHORTHAND
 
 
@@ -58,7 +58,7 @@ def find_words(batch: Batch, sets_aside: bool = False) -> Words:
         edges = (tokens["idx"] == 0).nonzero()[0].tolist()
         for start, end in pairwise([*edges, len(rows)]):
             if own := candidates[bisect_left(candidates, start) : bisect_left(candidates, end)]:
-                for i in list(mentioned_tags(*columns, spaces, own, range(start, end))):
+                for i in mentioned(columns[0], columns[1], spaces, own, range(start, end)):
                     columns[0][i], columns[1][i], rows[i] = STAND_IN, Kind.CODE, len(texts)
                 code += [i for i in own if columns[1][i] is Kind.CODE]
                 scanner = Scanner(columns[0], columns[1], spaces, start, end)

@@ -11,8 +11,8 @@ _ADDRESS = re.compile(f"://{markup.ADDRESS_END}")
 _OPTION, _MAGNITUDE = re.compile(code.OPTION), re.compile(r"\|[^|\s]{1,20}\|(?= [^|\n]*\w)")
 _NAME_BEFORE = re.compile(rf"(?<![\w'’])(?!(?<=[.)\]])\.){code.NAME}\Z")
 _ROLE_BEFORE = re.compile(rf"(?<!\w){code.ROLE}\Z")
-_PAGE_BEFORE = re.compile(r"""(?<![^\s(\[<"'“‘*])\w[\w./?=&%~+@:-]*\Z""")
-_ANCHOR, _LAST_NAME = re.compile(r"#\w+(?:[./=&:-]\w+)*"), re.compile(r"\.[^\W\d_]+(?![\w(]|\.\w)")
+_PAGE_BEFORE = re.compile(r"""(?<![^\s(\[<"'“‘*])\w[\w./?=&%~+@-]*\Z""")
+_ANCHORED, _LAST_NAME = re.compile(code.ANCHORED), re.compile(r"\.[^\W\d_]+(?![\w(]|\.\w)")
 _LINK_TARGET = re.compile(rf"{markup.RST_LINK_END}\Z")
 _SENTENCE_END = re.compile(r"""(?m)[a-z]{2}[.!?]["”’]?\r?$""")
 _CITATION = re.compile(r"[A-Z][a-z]{1,4}\.[A-Z][a-z]{1,4}\.(?= ?[\d(§,])")
@@ -105,10 +105,8 @@ def dotted_name(text: str, done: int, at: int) -> Found | None:
 
 def anchor(text: str, done: int, at: int) -> Found | None:
     """Find an address or a method with a number sign inside, which starts no hashtag."""
-    page, name = ending_at(_PAGE_BEFORE, text, done, at), _ANCHOR.match(text, at)
-    if not name or not ("/" in page or "." in page or page.istitle() and name[0].islower()):
-        return None
-    return Found(at - len(page), name.end())
+    page = ending_at(_PAGE_BEFORE, text, done, at)
+    return _matched(_ANCHORED, text, at - len(page)) if page else None
 
 
 def magnitude(text: str, done: int, at: int) -> Found | None:

@@ -55,16 +55,10 @@ def with_underscores(text: str, done: int, at: int) -> Found | None:
 def _closer(text: str, opener: int) -> int | None:
     """Return the end of the emphasis that starts here, if there is one."""
     marks = _UNDERSCORES.finditer(text, opener, opener + _REACH)
-    first = next(marks)
-    for mark in marks:
-        is_closing = (
-            not text[mark.start() - 1].isspace() and not text[mark.end() : mark.end() + 1].isalnum()
-        )
-        if is_closing and mark[0].endswith(first[0]):
-            return mark.end()
-        if mark[0] == first[0] or mark[0].isspace():
-            break
-    return None
+    first, second = next(marks), next(marks, None)
+    if not second or second[0] != first[0] or text[second.start() - 1].isspace():
+        return None
+    return None if text[second.end() : second.end() + 1].isalnum() else second.end()
 
 
 def _ends_emphasis(text: str, end: int) -> bool:

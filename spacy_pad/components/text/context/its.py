@@ -50,7 +50,7 @@ def _is_predicate(words: list[str]) -> bool:
         return True
     if not rest or not _VERBS.isdisjoint(rest[:3]):  # "Its finding the key was luck"
         return False
-    if first in _ADJECTIVES and rest[0] in _NO_NOUN:
+    if first in _ADJECTIVES and rest[0] in _NO_NOUN or first == "getting":
         return True
     is_short = rest[0] in _NO_NOUN and not _ENDS.isdisjoint(rest[:4])
     is_complete = rest[0] in _AFTER_A_PREDICATE or rest[0] == "," and rest[1] in STARTERS

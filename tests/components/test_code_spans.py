@@ -1,0 +1,60 @@
+"""Code spans that another pipeline has split into words and parsed."""
+
+import random
+
+import pytest
+import spacy
+from spacy.tokens import Doc
+
+from spacy_pad.components.arrays import to_batch
+from spacy_pad.components.code_spans import hide_code, restore_code
+from spacy_pad.converters.converter import Input
+from spacy_pad.converters.loading import load_converter
+
+NLP = spacy.blank("en")
+TOKENS = NLP("Run `pip install -e .` and ``a, b`` now, or `go` on.")
+
+
+def parsed(heads, **columns):
+    words, spaces = zip(*((token.text, bool(token.whitespace_)) for token in TOKENS))
+    return Doc(NLP.vocab, words, spaces, heads=heads, **columns)
+
+
+def phrases(doc, converter):
+    docs = to_batch([doc])
+    code = hide_code(docs)
+    trees = converter.decode(Input(docs.batch, None, None))
+    restore_code(trees, code)
+    return [
+        (label, doc[shift + start : shift + end])
+        for i, shift in enumerate(docs.batch.bounds[:-1].tolist())
+        for label, start, end, _ in trees.brackets(i)
+    ]
+
+
+@pytest.mark.parametrize("method", ["pad", "rules"])
+def test_only_a_sentence_can_end_inside_a_code_span(method):
+    rng, converter, n = random.Random(0), load_converter(method, None), len(TOKENS)
+    for _ in range(50):
+        cut = rng.randrange(n)
+        heads = [rng.randrange(cut * (i > cut), i) if 0 < i != cut else i for i in range(n)]
+        doc = parsed(heads, tags=rng.choices(["NN", "VB", "IN"], k=n), deps=["dep"] * n)
+        for _, span in phrases(doc, converter):
+            for edge in {span.start, span.end} - {cut, n}:
+                before = doc[:edge].text_with_ws
+                assert before.replace("``", "`").count("`") % 2 == 0, span.text
+                assert not (before.endswith("`") and doc[edge].text == "`"), span.text
+
+
+def test_a_code_span_is_a_noun_phrase():
+    words, spaces = ["We", "ran", "`", "make", "all", "`"], [True, True, False, True, False, False]
+    doc = Doc(
+        NLP.vocab,
+        words,
+        spaces,
+        tags=["PRP", "VBD", "``", "VB", "DT", "''"],
+        heads=[1, 1, 1, 1, 3, 1],
+        deps=["nsubj", "ROOT", "punct", "dobj", "dobj", "punct"],
+    )
+    found = [(label, span.text) for label, span in phrases(doc, load_converter("pad", None))]
+    assert found[1:] == [("NP", "We"), ("VP", "ran `make all`"), ("NP", "`make all`")]
