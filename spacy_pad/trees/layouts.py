@@ -10,8 +10,8 @@ _HEADER = re.compile(r"\(META(?:\s*\((?:ID-CORPUS|ID-LOCAL|URL|COMMENT)\b[^()]*\
 _NOTED = re.compile(rf"\(({_ITEM})\s+([^()]*[^\s()])(?:\s*\((?:lemma|exp_\w+)\s[^()]*\))+\s*\)")
 _BRACKETED_WORD = re.compile(rf"\(({_ITEM})\s+\(\s*({_ITEM}(?:\s+{_ITEM})*)\s*\)\s*\)")
 _INNERMOST = re.compile(r"\([^()]*\)")
-# In the layout (TAG (word)), an empty element has no tag: (NP (*-1)), or a 0 beside a clause or under a WHNP.
-# A lone star under a tag such as SYM, and a 0 under a tag such as CD, are words.
+# In the layout (TAG (word)), an empty element has no tag: (NP (*-1)), or a 0 beside a clause or
+# under a WHNP. A lone star under a tag such as SYM, and a 0 under a tag such as CD, are words.
 _EMPTY_ELEMENT = re.compile(
     r"\((\*(?:[^\s()*]+\*)?-\d+|\*[A-Z?]+\*)\)|\((\*|0)\)(?=\s*\()", re.ASCII
 )
