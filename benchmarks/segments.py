@@ -1,4 +1,6 @@
-"""Clause segments against the discourse units that GUM's annotators marked inside its sentences."""
+"""Clause segments against the discourse units that GUM's annotators marked, and short segments."""
+
+from itertools import pairwise
 
 import common
 from common import print_table
@@ -29,7 +31,33 @@ def routes(folder, names):
         yield f"{common.title(name)}, dev", *accuracy(folder, "dev", found)
 
 
+def filled(segment, max_chars):
+    """Yield the starts that wrapping a segment at spaces gives, each line as full as it can be."""
+    starts = [segment.start, *(token.i + 1 for token in segment[:-1] if token.whitespace_)]
+    first = segment.start
+    yield first
+    for start, end in pairwise([*starts, segment.end]):
+        if start > first and len(segment.doc[first:end].text) > max_chars:
+            first = start
+            yield first
+
+
+def shortening(folder, max_chars=42):
+    """Yield the number of added cuts, and how many follow a preposition, article or conjunction."""
+    docs = list(spacy_pad.load().pipe(common.texts(folder)))
+    ways = {
+        "max_chars": lambda span: [s.start for s in spacy_pad.segments(span, max_chars=max_chars)],
+        "Wrapping at spaces": lambda span: list(filled(span, max_chars)),
+    }
+    spans = [span for doc in docs for span in spacy_pad.segments(doc)]
+    for name, starts in ways.items():
+        ends = [span.doc[i - 1] for span in spans for i in starts(span)[1:]]
+        dangling = (t.tag_ in ("IN", "TO", "CC") or t.lower_ in ("a", "an", "the") for t in ends)
+        yield name, len(ends), percent(sum(dangling), len(ends))
+
+
 if __name__ == "__main__":
     args = common.arguments(__doc__).parse_args()
     rows = routes(args.treebanks, [None, args.pipeline, "large"])
     print_table(("Trees", "Precision", "Recall", "F1"), rows)
+    print_table(("Cut to 42 characters by", "Cuts", "% dangling"), shortening(args.treebanks))

@@ -56,7 +56,7 @@ _TAGS = inverted(
         "UH": "INTJ ITJ PTKANT IJ",
     }
 )
-# A word without a known tag gets one from this table, or else from the phrase that holds it.
+# A word without a known tag gets one from this table, or else from its phrase and its ending.
 _WORD_TAGS = inverted(
     {
         "CC": "and or but nor &",
@@ -66,6 +66,9 @@ _WORD_TAGS = inverted(
         "RB": "not n't never",
         "TO": "to",
         "VBP": "am are have do",
+        "VBZ": "is has does",
+        "VBD": "was were had did",
+        "MD": "can could may might must shall should will would",
     }
 )
 _PHRASE_TAGS = inverted(
@@ -150,7 +153,7 @@ def _view(
         if has_relations and tree.head is not None and label in ("NP", "VP") and head.label == "CC":
             head.label = ""  # Korean tags a verb or noun by its ending, as "and"
         for child in children:
-            child.label = child.label or _PHRASE_TAGS.get(label, "NN")
+            child.label = child.label or _guessed_tag(child.word or "", label)
         node = Node(label, children if relations is None else _with_conjunctions(label, children))
         if has_relations:
             node.is_list = any(r in _CONJUNCTS and i != tree.head for i, (_, r) in enumerate(below))
@@ -170,6 +173,13 @@ def _penn_tag(word: str, tag: str, relation: str, is_english: bool) -> str:
         return "HYPH" if word == "-" else ","
     known = _WORD_TAGS.get(word.lower()) if is_english else None
     return known or _TAGS.get(split_label(tag)[0], "")
+
+
+def _guessed_tag(word: str, parent: str) -> str:
+    tag = _PHRASE_TAGS.get(parent, "NN")
+    if tag == "NN" and word.endswith("s") and not word.endswith(("ss", "us", "is")):
+        return "NNS"
+    return "VBD" if tag == "VB" and word.endswith("ed") else tag
 
 
 def _with_conjunctions(label: str, children: list[Node]) -> list[Node]:

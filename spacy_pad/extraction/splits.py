@@ -200,6 +200,8 @@ class SplitFinder:
         """Check for "Fish and chips is cheap", "... are both here" and "... are friends"."""
         if (predicate := context.predicate) is None:
             return False
+        if self.view.leaves[predicate.start].label == "VB" and not context.verbs:
+            return True  # its tense is unknown, so it cannot be made to agree
         if any(verb.label == "VBZ" or verb.word == "was" for verb in context.verbs):
             return True
         if self.plurals[predicate.start] < self.plurals[predicate.end]:

@@ -53,7 +53,7 @@ def shortened(
         places = [first, *(i for i in range(first + 1, last) if costs[i] < inf), last]
         best, before = [0.0], [0]
         for j, end in enumerate(places[1:], 1):
-            options = []
+            options: list[tuple[float, int]] = []
             for i in range(j - 1, -1, -1):
                 length = ends[end - 1] - starts[places[i]]
                 if length > max_chars and options:

@@ -122,6 +122,14 @@ def test_the_limit_leaves_later_coordinations_whole():
         expand(doc, limit=0)
 
 
+def test_a_doc_without_tags():
+    wines = "(VP (VBP sell) (NP (JJ red) (CC and) (JJ white) (NNS wines)))"
+    assert expand(with_trees(wines, has_tags=False)) == ["sell red wines", "sell white wines"]
+    subject = "(S (NP (NNS Cats) (CC and) (NNP Tom)) (VP (VBP {})))"
+    assert expand(with_trees(subject.format("do"), has_tags=False)) == ["Cats do", "Tom does"]
+    assert "Tom run" not in expand(with_trees(subject.format("run"), has_tags=False))
+
+
 def test_a_span():
     doc = parsed("(S (NP We) (VP left) .)", "(S (NP Cats and dogs) (VP need (NP tea and milk)) .)")
     assert len(expand(doc)) == 5 and expand(doc[3:]) == expand(doc)[1:]
