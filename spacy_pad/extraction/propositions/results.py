@@ -1,6 +1,6 @@
 """Propositions and triples as users get them: Tokens, Spans, strings and rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
@@ -37,9 +37,12 @@ TRIPLE_COLUMNS: dict[str, type] = {
 class _Sentence:
     """Finds the Tokens and the text of a sentence's words."""
 
-    def __init__(self, tree: StoredTree) -> None:
-        self.doc, first = tree.sentence.doc, tree.sentence.start
-        self.places = [first + i for i in word_places(tree)]
+    def __init__(self, tree: StoredTree, n_words: int) -> None:
+        sentence = tree.sentence
+        self.doc = sentence.doc
+        self.places: Sequence[int] = range(sentence.start, sentence.end)
+        if n_words < len(sentence):
+            self.places = [sentence.start + i for i in word_places(tree)]
 
     def span(self, words: Extent, label: str = "") -> Span:
         return Span(self.doc, self.places[words.start], self.places[words.end - 1] + 1, label)
@@ -68,8 +71,15 @@ class _Sentence:
         return self.text([part if isinstance(part, str) else self.span(part) for part in wording])
 
 
+@dataclass(eq=False)
+class _InSentence:
+    """Keeps the sentence, whose text all its rows share, out of a Proposition's public fields."""
+
+    _sentence: _Sentence = field(compare=False)
+
+
 @dataclass(unsafe_hash=True, repr=False)
-class Proposition:
+class Proposition(_InSentence):
     """A main verb with its subject and arguments. `propositions` makes these.
 
     Attributes:
@@ -97,7 +107,6 @@ class Proposition:
     is_negated: bool = field(compare=False)
     is_passive: bool = field(compare=False)
     parent: "Proposition | None" = field(compare=False)
-    _sentence: _Sentence = field(compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Return a flat row of strings, booleans and offsets, with the same keys for every verb.
@@ -148,9 +157,10 @@ def _readings(doclike: Doc | Span) -> Iterator[tuple[_Sentence, EnglishReading |
         raise PadError(f"Expected a Doc or a Span, but got a {kind}; for a text, pass nlp(text)")
     language = doclike.vocab.lang
     for tree in trees_in(doclike):
-        sentence, found = _Sentence(tree), bracketing(tree)
-        if not sentence.places:
+        found = bracketing(tree)
+        if not found.words:
             continue
+        sentence = _Sentence(tree, len(found.words))
         is_english = language == "en"
         if language in ("xx", "", None):  # as when a DocBin is read with a blank Vocab
             is_english = not any(found.tags) or has_penn_tags(found.tags)
@@ -184,6 +194,7 @@ def propositions(doclike: Doc | Span) -> list[Proposition]:
         doc, places, frames = sentence.doc, sentence.places, reading.frames()
         by_verb = {
             frame.verb: Proposition(
+                sentence,
                 doc[places[frame.verb]],
                 [doc[places[i]] for i in frame.predicate],
                 sentence.span(frame.subject) if _has_words(frame.subject) else None,
@@ -195,7 +206,6 @@ def propositions(doclike: Doc | Span) -> list[Proposition]:
                 frame.is_negated,
                 frame.is_passive,
                 None,
-                sentence,
             )
             for frame in frames
         }

@@ -145,4 +145,4 @@ def _is_dependent(node: Node) -> bool:
         return is_negation(node)
     if node.label == "S" and (node.sister(-1).label == "CC" or node.sister(-1).word == ";"):
         return not node.child("NP")  # or else it is a conjunct that a parser left in this clause
-    return "VOC" not in node.functions
+    return "VOC" not in node.functions and not (node.label == "IN" and node.parent.label == "SBAR")

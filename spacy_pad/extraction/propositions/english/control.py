@@ -26,7 +26,8 @@ def understood_subject(verb: Verb, place: Node, governor: Verb) -> Node | None:
     is_complement = place.role == "COMP"
     if target and word not in lexicon.SUBJECT_CONTROL:
         is_asked = verb.form == "TO" and word in lexicon.OBJECT_CONTROL
-        if is_asked and place.sister(-1) is target or is_complement:
+        is_sure = place.sister(-1) is target or word in lexicon.NEEDS_OBJECT
+        if (is_complement and word not in lexicon.USING) or (is_asked and is_sure):
             return target
     if is_complement and not governor.is_passive:
         if place.sister(-1).label == "PP" and word in lexicon.PREPOSITIONAL_CONTROL:

@@ -25,7 +25,9 @@ def _distant_antecedent(place: Node, wh: Node, governor: Verb) -> Node | None:
     if wh.label != "WHNP" or wh.first.word not in ("who", "that", "whose"):
         return None
     before = place.sister(-2 if place.sister(-1).label in MARKS else -1)
-    if place.parent.label != "VP" or not before.children or governor.node.word in lexicon.ASKING:
+    if place.parent.label not in ("VP", "S", "PP") or not before.children:
+        return None
+    if governor.node.word in lexicon.ASKING:
         return None
     noun = before.children[-1] if before.label == "PP" else before
     return noun if noun.label == "NP" else governor.argument("OBJ", "PRD") or governor.subject
@@ -80,8 +82,8 @@ def fill_below(verb: Verb, filler: Node, clauses: Clauses, may_be_subject: bool 
             if node.children and node.last.parent.label == "PP" and node.last.label in ("IN", "TO"):
                 own.arguments[i] = Argument(role, node, filler)
                 return True
-    if may_be_subject and filler.head_noun().label.startswith(("JJ", "CD", "NNP")):
-        return False  # "the first to leave"
+    if may_be_subject and _is_ranked(filler):
+        return False
     for own in chain[:-1]:
         if own.node.word in lexicon.NEEDS_OBJECT and not (own.is_passive or own.argument("OBJ")):
             own.arguments.append(Argument("OBJ", filler))  # "whom I told to go"
@@ -90,6 +92,13 @@ def fill_below(verb: Verb, filler: Node, clauses: Clauses, may_be_subject: bool 
     if sum(_add_object(own, filler, may_be_subject) for own in last):
         return True
     return not may_be_subject and any(_add_object(own, filler, False) for own in chain[-2::-1])
+
+
+def _is_ranked(noun: Node) -> bool:
+    """Recognize "the first to leave" and "the youngest pupil to win", which name the subject."""
+    if noun.head_noun().word in ("thing", "things", "place"):
+        return False
+    return any(n.label in ("JJS", "NNP") or n.word in lexicon.RANKS for n in noun.children[-4:])
 
 
 def _complement(verb: Verb, clauses: Clauses) -> list[Verb]:

@@ -153,6 +153,7 @@ NOUNS_WITH_CLAUSES = _words(
     "indication news notion possibility proof report reports risk rumor rumors rumour sense sign "
     "signs statement suggestion theory view"
 )
+RANKS = _words("first second third fourth fifth last latest next only")
 # The role of the gap in "the day we met".
 ADVERBIAL_NOUNS = {
     **dict.fromkeys(_words("day days minute moment month morning night time times"), "TMP"),

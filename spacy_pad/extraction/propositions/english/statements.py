@@ -42,9 +42,9 @@ class Statements:
 
     def _is_stated_adverbial(self, verb: Verb, place: Node, governor: Verb) -> bool:
         above, marked = place.parent, self._links.marked(verb.clause)
-        markers = [node.first.word for node in marked.children[:2] if node.label != "S"]
-        if above.label == "PP":
-            marker = above.first.word
+        markers = [n.first.word for n in marked.children[:2] if n.label not in ("S", "NP", "VP")]
+        if above.label == "PP" or place.sister(-1).label == "IN":
+            marker = place.sister(-1).word
         elif above.label in ("S", "SINV", "VP", "PRN"):
             marker = " ".join(markers) if marked.label == "SBAR" else ""
         else:
@@ -62,6 +62,8 @@ class Statements:
         """Tell whether a noun names something, so that its relative clause says something."""
         first = noun.first
         if first.word in lexicon.QUANTIFIERS or noun.only_word in ("those", "all", "one"):
+            return False
+        if noun.head_noun().word in ("way", "reason"):
             return False
         is_definite = first.word in ("the", "this", "these") or first.label == "PRP$"
         if is_definite or modifier.is_set_off or noun.head_noun().label.startswith("NNP"):

@@ -54,7 +54,7 @@ def attach(verb: Verb, dependents: list[Node]) -> None:
     for other in sorted(dependents, key=lambda other: other.start):
         if other.label in VERBAL:
             auxiliaries.append(other)
-        elif is_negation(other) and _negates_next_phrase(other, node):
+        elif _belongs_to_next_phrase(other, node):
             phrases.append(other.parent.part(other.position, other.position + 2, "PP"))
             end = phrases[-1].end
         elif is_negation(other):
@@ -86,11 +86,13 @@ def is_negation(node: Node) -> bool:
     return is_word and node.sister(1).first.word != "only"
 
 
-def _negates_next_phrase(negation: Node, verb: Node) -> bool:
-    """Recognize the "not" of "came by sea, not by air"."""
-    if negation.start < verb.start or not negation.sister(1).children:
+def _belongs_to_next_phrase(node: Node, verb: Node) -> bool:
+    """Recognize the "not" of "came by sea, not by air", and a preposition that lacks its PP."""
+    if node.label == "IN":
+        return node.sister(1).label in ("NP", "S") and node.parent.label != "SBAR"
+    if node.start < verb.start or not (is_negation(node) and node.sister(1).children):
         return False
-    return verb.word not in lexicon.AUXILIARIES or negation.sister(-1).label in SEPARATORS
+    return verb.word not in lexicon.AUXILIARIES or node.sister(-1).label in SEPARATORS
 
 
 def _is_negated_adjective(phrase: Node) -> bool:

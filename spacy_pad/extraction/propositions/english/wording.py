@@ -7,7 +7,7 @@ from . import lexicon
 from .appositions import find_appositions
 from .asides import Shortener
 from .links import Links
-from .nodes import CONJUNCTIONS, VERBS, Node
+from .nodes import CONJUNCTIONS, VERBAL, Node
 from .statements import Statements
 from .verbs import Argument, Verb
 
@@ -82,7 +82,7 @@ class Writer:
                 own for own in arguments if not last.node.start < own.node.start < choice.end
             ]
             rest += words(choice, depth, last.node.end)
-        elif arguments and (start := _relation_end(last, arguments)):
+        elif arguments and (start := _relation_end(last, arguments[0])):
             relation.append(Extent(arguments[0].node.start, start))
         for argument in arguments:
             rest += self._preposition_for(argument, last)
@@ -135,57 +135,49 @@ class Writer:
         return ["in"] if role == "LOC" or noun.last.label == "CD" else []
 
     def _joined(self, parts: list[Extent | str]) -> list[Extent | str]:
-        """Put back the punctuation between phrases that follow each other in the sentence."""
+        """Put back the punctuation or the conjunction between phrases that follow each other."""
         joined = parts[:1]
         for part in parts[1:]:
             last = joined[-1]
-            if (
-                isinstance(last, Extent)
-                and isinstance(part, Extent)
-                and self._edges.adjoin(last.end, part.start)
-            ):
-                joined[-1] = self._edges.trimmed(last.start, part.end)
-            else:
-                joined.append(part)
+            if isinstance(last, Extent) and isinstance(part, Extent) and last.end <= part.start:
+                start, end = self._edges.trimmed(last.end, part.start)
+                if start == end or (end == start + 1 and self._words[start].label == "CC"):
+                    joined[-1] = self._edges.trimmed(last.start, part.end)
+                    continue
+            joined.append(part)
         return joined
 
     def _made_finite(self, verb: Verb, subject: Node, relation: list[Extent]) -> list[Extent | str]:
         """Spell out contractions, and give a participle the "is" or "was" that it lacks."""
-        first = min(
-            (node for node in (verb.node, *verb.helpers) if node.label in VERBS),
-            key=lambda node: node.start,
-        )
         parts = [lexicon.CONTRACTIONS.get(self._words[own.start].word, own) for own in relation]
+        first = next((node for node in verb.helpers if node.label in VERBAL), verb.node)
         is_participle = verb.form == "VBG" or (verb.is_passive and first is verb.node)
-        if not is_participle or (
-            verb.node.word in lexicon.STATIVE_PARTICIPLES and first is verb.node
-        ):
+        if not is_participle or verb.node.word in lexicon.STATIVE_PARTICIPLES:
             return parts
-        if first.word == "having":
-            return ["had" if part == (first.start, first.end) else part for part in parts]
-        is_past = verb.argument("TMP") or (verb.parent and verb.parent.form == "VBD")
-        copula = (("is", "are"), ("was", "were"))[bool(is_past)][_is_plural(subject)]
-        return [
-            copula,
-            *(
-                part
-                for part in parts
-                if not (verb.node.word == "being" and part == (first.start, first.end))
-            ),
-        ]
+        times = [own.node.label for own in verb.arguments if own.role == "TMP"]
+        is_past = "PP" in times or (verb.parent is not None and verb.parent.form == "VBD")
+        copula = (("is", "are"), ("was", "were"))[is_past][_is_plural(subject)]
+        if first.word == "having" or verb.node.word == "being":
+            finite = "had" if first.word == "having" else copula
+            return [finite if part == (first.start, first.end) else part for part in parts]
+        return [copula, *parts]
 
 
-def _relation_end(verb: Verb, arguments: list[Argument]) -> int | None:
+def _relation_end(verb: Verb, argument: Argument) -> int | None:
     """Return where the relation ends inside its first argument: after a preposition."""
-    role, node, filler = arguments[0]
+    role, node, filler = argument
     if node.start < verb.node.start:
         return None
     if verb.argument("COMP") or (role == "TMP" and verb.argument("OBJ", "PRD")):
         return None  # "agreed in principle to sell"
-    if node.label == "ADJP" and node.children[-1].label == "PP":
+    if node.label == "ADJP" and node.children[-1].label == "PP":  # "is proud of"
         node = node.children[-1]
-    is_preposition = node.label == "PP" and node.children[0].label in ("IN", "TO")
-    return node.start + 1 if is_preposition and (len(node.children) > 1 or filler) else None
+    if node.label != "PP" or node.children[0].label not in ("IN", "TO"):
+        return None
+    if len(node.children) == 1:
+        return node.end if filler else None
+    second = node.children[1].first
+    return node.start + (2 if second.word == "of" and second is not node.last else 1)
 
 
 def _is_plural(noun: Node) -> bool:
