@@ -53,7 +53,8 @@ def tagged_bracketing(tree: Bracketing, tags: Sequence[Tags]) -> Bracketing:
 def tagged_tree(tree: Tree, tags: Sequence[Tags]) -> Tree:
     """Copy a tree, and add to its phrases the `tags`, which are in pre-order."""
     nodes = [node for node in tree.subtrees() if node.word is None]
-    unused, built = list(tags), []
+    unused = list(tags)
+    built: list[Tree] = []
     for node in reversed(nodes):
         children = [
             built.pop() if child.word is None else Tree(child.label, word=child.word)
