@@ -19,8 +19,9 @@ from .pretrained.encoder import Options, PretrainedEncoder
 from .recurrent.encoder import RecurrentEncoder
 from .recurrent.features import FAMILY
 from .scorers import Scorers
+from .tagging import TAG_FIT, fitting_tags
 
-KIND, FORMAT_VERSION = "neural", 2
+KIND, FORMAT_VERSION = "neural", 3
 
 # A sentence that is too long for the encoder is cut after the last of the highest of these.
 _BREAKS = {",": 1, "--": 2, ":": 2, ";": 3, ".": 3, "?": 3, "!": 3}
@@ -75,7 +76,7 @@ class NeuralParser:
         encoder_config: dict[str, Any],
         weights: Mapping[str, Array],
     ) -> None:
-        """The weights' names begin with "encoder.", or with "heads." for the scorers."""
+        """The weights are TAG_FIT, and begin with "encoder." or, for the scorers, "heads."."""
         self.labels, self.config = labels, config
         self.encoder_config, self.weights = encoder_config, weights
         kind = RecurrentEncoder if encoder_config["family"] == FAMILY else PretrainedEncoder
@@ -86,6 +87,9 @@ class NeuralParser:
         # A treebank may lack these two labels, which are given by rule.
         self.relations = list(dict.fromkeys([*labels.relations, "ROOT", "dep"]))
         self._root = self.relations.index("ROOT")
+        shape = len(labels.phrases), len(labels.tags)
+        self._fit = weights.get(TAG_FIT, np.ones(shape)).astype(np.float32)
+        require(self._fit.shape == shape and (self._fit > 0).all(), TAG_FIT)
 
     def prepare(self, options: Options) -> None:
         """Get the encoder ready, and compile or load the kernels, so that forks need not."""
@@ -108,7 +112,7 @@ class NeuralParser:
         the encoder's vectors for them.
         """
         if self.config.lowers_capitals:
-            words = _lower_capitals(words, bounds, self.config.kept_capitals.split())
+            words = lower_capitals(words, bounds, self.config.kept_capitals.split())
         parts = []
         for window, edges in self._windows(words, bounds):
             vectors = self.encoder(words[window], tags[window], edges)
@@ -143,7 +147,6 @@ class NeuralParser:
     def _decode(self, vectors: Rows, given: Array, bounds: Array, n_best: int) -> NeuralParse:
         starts, lengths = bounds[:-1], lengths_of(bounds)
         longest, words = max(lengths.tolist()), np.arange(len(given))
-        tags = self.scorers.tags(vectors).argmax(axis=1)
         arc_scores, arcs = self.scorers.arcs(vectors, bounds, longest)
         spans = self.scorers.spans(vectors, bounds, longest, self.config.least_log_odds)
         heads, totals = best_trees(arc_scores, bounds, spans, self.config.phrase_cost, n_best)
@@ -155,6 +158,7 @@ class NeuralParser:
             label_scores = self.scorers.relations(vectors, own)
             label_scores[:, self._root : self._root + 1] = -np.inf
             relations[rank] = np.where(own == words, self._root, label_scores.argmax(axis=1))
+        tags = fitting_tags(self._fit, self.scorers.tags(vectors), spans)
         return NeuralParse(np.where(given, given - 1, tags), heads, relations, scores, arcs, spans)
 
     def _join_roots(self, parse: NeuralParse, bounds: Array) -> None:
@@ -198,7 +202,7 @@ def _with_prefix(prefix: str, weights: Mapping[str, Array]) -> dict[str, Array]:
     return {name.removeprefix(prefix): weights[name] for name in weights if name.startswith(prefix)}
 
 
-def _lower_capitals(words: Sequence[str], bounds: Array, kept: list[str]) -> Sequence[str]:
+def lower_capitals(words: Sequence[str], bounds: Array, kept: list[str]) -> Sequence[str]:
     """Put sentences that are all in capitals in lower case, which encoders have seen far more of.
 
     One or two such words are likelier to be acronyms, and stay as they are.

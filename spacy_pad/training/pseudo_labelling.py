@@ -27,7 +27,7 @@ from ..components.pipelines import neural_pipeline_with_pad
 from ..components.text.words import find_words
 from ..converters.converter import Example
 from ..dependencies.sentence import ROOT, Sentence
-from ..neural.parser import ParserConfig, _lower_capitals
+from ..neural.parser import ParserConfig, lower_capitals
 from ..trees.tree import Bracket, Bracketing
 from .corpus import write_corpus
 
@@ -99,7 +99,7 @@ def _as_read(doc: Doc) -> Iterator[Example]:
     config, batch = ParserConfig(), to_batch([doc]).batch
     words = find_words(batch, config.sets_aside)
     bounds, places = words.before(batch.bounds), words.places.tolist()
-    texts = _lower_capitals(words.texts, bounds, config.kept_capitals.split())
+    texts = lower_capitals(words.texts, bounds, config.kept_capitals.split())
     for span, (first, last) in zip(doc.sents, pairwise(bounds.tolist())):
         if first == last:
             continue

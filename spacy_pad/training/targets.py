@@ -1,8 +1,12 @@
 """What a neural parser is trained to predict for each sentence."""
 
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from ..base.jit import Array
 from ..base.spelling import cleaned
 from ..converters.converter import Example
 from ..converters.skeleton import fill_skeleton, find_word_tags, make_skeleton
@@ -13,6 +17,9 @@ from ..trees.alignment import transfer
 from ..trees.escapes import plain
 from ..trees.normalize import TOP
 from ..trees.tree import UNKNOWN_LABEL
+
+# A tag fits a parent fully if it has it this often, compared with how often chance would give it.
+_OFTEN_ENOUGH, _LEAST_FIT = 0.3, 0.001
 
 
 class Target(NamedTuple):
@@ -48,3 +55,16 @@ def list_labels(targets: Sequence[Target]) -> Labels:
         sorted({label or "dep" for target in targets for label in target.sentence.labels}),
         sorted({label for target in targets for label, _, _ in target.phrases} or {UNKNOWN_LABEL}),
     )
+
+
+def count_tag_fit(targets: Iterable[Target], labels: Labels) -> Array:
+    """Count the table of `neural/tagging.py`: how well each tag fits under each phrase."""
+    pairs: Counter[tuple[str, str]] = Counter()
+    for sentence, phrases, _ in targets:
+        parents = [""] * len(sentence.words)
+        for label, first, last in phrases:  # inner phrases come later
+            parents[first : last + 1] = [label] * (last + 1 - first)
+        pairs.update(zip(parents, sentence.tags))
+    counts = np.array([[pairs[label, tag] for tag in labels.tags] for label in labels.phrases])
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / max(counts.sum(), 1)
+    return np.clip((counts + 1) / (_OFTEN_ENOUGH * expected + 1), _LEAST_FIT, 1)

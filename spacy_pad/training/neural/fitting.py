@@ -8,9 +8,10 @@ import torch
 
 from ...converters.converter import Example
 from ...neural.parser import NeuralParser, ParserConfig
+from ...neural.tagging import TAG_FIT
 from ..augmentation.sentences import derived_sentences
 from ..fitting import read_settings
-from ..targets import list_labels, make_targets
+from ..targets import Target, count_tag_fit, list_labels, make_targets
 from . import loop
 from .encoder import Encoder
 
@@ -37,7 +38,8 @@ def fit_neural(
 
     sources = _sources(corpora)
     sources += _derived(sources[0], settings)
-    return export(_fit(make_encoder, sources, dev, settings, checkpoint), language)
+    network = _fit(make_encoder, sources, dev, settings, checkpoint)
+    return export(network, language, sources[0].targets)
 
 
 def fit_student(
@@ -62,7 +64,8 @@ def fit_student(
     def make_encoder(n_tags: int) -> Encoder:
         return recurrent.RecurrentEncoder(*vocabulary, n_tags, sizes)
 
-    return export(_fit(make_encoder, sources, dev, settings, checkpoint, start), language)
+    network = _fit(make_encoder, sources, dev, settings, checkpoint, start)
+    return export(network, language, sources[0].targets)
 
 
 def _sources(corpora: Corpora) -> list[loop.Source]:
@@ -98,8 +101,10 @@ def _fit(
     return network
 
 
-def export(network: loop.Network, language: str) -> NeuralParser:
+def export(network: loop.Network, language: str, treebank: Sequence[Target] = ()) -> NeuralParser:
+    """Make a parser of a network. `treebank` shows which tags fit which phrases."""
     weights = {name: tensor.cpu().half().numpy() for name, tensor in network.trained().items()}
+    weights[TAG_FIT] = count_tag_fit(treebank, network.labels).astype("f2")
     return NeuralParser(network.labels, ParserConfig(language), network.encoder.describe(), weights)
 
 
