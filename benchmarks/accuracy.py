@@ -2,6 +2,7 @@
 
 import common
 from common import print_table
+from completeness import MISSING, VERBLESS, share_with
 
 from spacy_pad import normalize
 from spacy_pad.base.spelling import plain_marks
@@ -13,6 +14,7 @@ from spacy_pad.dependencies.projectivity import lift_arcs
 from spacy_pad.dependencies.right_branching import reverse_transform, transform
 from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
 from spacy_pad.training.corpus import craft_files
+from spacy_pad.trees.tree import from_brackets
 
 
 def published(folder, name, part="dev"):
@@ -58,6 +60,17 @@ def pipelines(folder, pipeline, models):
     yield "default, given the gold tags", with_tags, "", "", ""
 
 
+def completeness(folder, pipeline):
+    def shares(trees):
+        return [share_with(faults, own) for faults in (MISSING, VERBLESS) for own in trees]
+
+    golds = [common.golds(folder, name) for name in ("masc", "mctb")]
+    yield "The treebank", *shares([[from_brackets(*gold) for gold in own] for own in golds])
+    for name in (None, pipeline):
+        nlp = common.whole_pipeline(name)
+        yield common.title(name), *shares([common.trees(nlp, own) for own in golds])
+
+
 def typography(folder, pipeline):
     """How many trees change when the same parses get curly quotes, long dashes and ellipses."""
     shapes = {'"': "“", "'": "’", "--": "—", "...": "…"}
@@ -101,6 +114,10 @@ if __name__ == "__main__":
     print_table(
         ("Route", "MASC", "MCTB", "CRAFT", "MASC as raw text"),
         pipelines(args.treebanks, args.pipeline, args.model),
+    )
+    print_table(
+        ("% of trees", "Lack a phrase: MASC", "MCTB", "Have a VP without a verb: MASC", "MCTB"),
+        completeness(args.treebanks, args.pipeline),
     )
     print_table(
         ("Method", "Sentences with marks", "Changed"), typography(args.treebanks, args.pipeline)

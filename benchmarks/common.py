@@ -92,6 +92,10 @@ def f1(gold, test, splice=()):
     return score((spliced(a), spliced(b)) for a, b in zip(gold, test, strict=True)).f1
 
 
+def trees(nlp, golds):
+    return [from_brackets(*whole_doc(doc)) for doc in nlp.pipe(fresh_docs(nlp, golds))]
+
+
 def pipeline_f1(nlp, folder, name, with_tags=False):
     gold = golds(folder, name)
     docs = fresh_docs(nlp, gold)

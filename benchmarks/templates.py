@@ -13,7 +13,7 @@ import numpy as np
 from common import print_table
 
 from recipe.corpora import pad_examples
-from spacy_pad.converters.pad.features import ALL_TEMPLATES, choose_templates, template_numbers
+from spacy_pad.converters.pad.features import TEMPLATE_NUMBERS, choose_templates
 from spacy_pad.converters.pad.training import Settings, Trainer
 from spacy_pad.dependencies.tokens import encode
 from spacy_pad.training.fitting import read_settings
@@ -71,6 +71,6 @@ if __name__ == "__main__":
     parser.add_argument("work", type=Path, help="the folder of the workflow `rebuild`")
     args = parser.parse_args()
     settings = read_settings(Settings, Path(__file__).parents[1] / "recipe/bundled.cfg", "pad")
-    settings = replace(settings, templates=template_numbers(ALL_TEMPLATES))
+    settings = replace(settings, templates=list(TEMPLATE_NUMBERS))
     data = pad_examples(args.treebanks / "masc", args.treebanks / "craft", args.work)
-    print_table(("Templates", "Held-out F1", "Their numbers"), rounds(*data, settings))
+    print_table(("Templates", "Held-out F1", "Their names"), rounds(*data, settings))

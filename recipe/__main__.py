@@ -21,6 +21,7 @@ from spacy_pad.components.treebank_docs import pretokenized
 from spacy_pad.converters.candidates import Candidates
 from spacy_pad.converters.converter import Converter, Input, bracketings
 from spacy_pad.converters.loading import from_archive
+from spacy_pad.converters.pad.spines import count_obligations
 from spacy_pad.converters.pad.training import Settings as PadSettings
 from spacy_pad.converters.reranker import train_reranker
 from spacy_pad.dependencies.conll import format_conllu, read_conll
@@ -145,6 +146,8 @@ def pad(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None:
     train, n_typical = pad_examples(masc, craft, work)
     settings = read_settings(PadSettings, config, "pad")
     model = fit_pad(train, read_masc(masc, "dev", "spacy"), settings, "en", n_typical)
+    # From one scheme alone: in UD a noun may head a VP, which would hide what a noun must have.
+    model.set_obligations(count_obligations(read_masc(masc, "train", "spacy"), model))
     _save(model.to_archive(), data / bundled.MODELS["pad"].name)
 
 

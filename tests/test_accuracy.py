@@ -5,6 +5,7 @@ import spacy
 from helpers import TREEBANKS, english_pipeline, needs_large, needs_treebanks
 
 import spacy_pad
+from benchmarks.completeness import MISSING, VERBLESS, share_with
 from spacy_pad import read_conll
 from spacy_pad.annotations.views import whole_doc
 from spacy_pad.components.pipelines import keep_only_syntax
@@ -15,6 +16,7 @@ from spacy_pad.dependencies.parser.training import attachment_scores
 from spacy_pad.dependencies.schemes import load_scheme
 from spacy_pad.training.corpus import by_head_rules, craft_files, read_treebank
 from spacy_pad.trees.scoring import score
+from spacy_pad.trees.tree import from_brackets
 
 pytestmark = needs_treebanks
 
@@ -24,25 +26,32 @@ def masc():
     return read_treebank(TREEBANKS / "masc" / "dev.mrg")
 
 
-def pipeline_f1(nlp, trees):
-    docs = nlp.pipe(pretokenized(nlp, gold.words) for _, gold in trees)
-    return score((gold, whole_doc(doc)) for (_, gold), doc in zip(trees, docs, strict=True)).f1
+def measured(nlp, trees):
+    """F1, and the percentages of trees that lack a phrase and that have a VP without a verb."""
+    golds = [gold for _, gold in trees]
+    found = list(map(whole_doc, nlp.pipe(pretokenized(nlp, gold.words) for gold in golds)))
+    whole = [from_brackets(*tree) for tree in found]
+    f1 = score(zip(golds, found, strict=True)).f1
+    return f1, share_with(MISSING, whole), share_with(VERBLESS, whole)
 
 
 def test_the_default_pipeline(default, masc):
-    assert pipeline_f1(default, masc) > 89.4
+    f1, lacking, verbless = measured(default, masc)
+    assert f1 > 89.4 and lacking < 0.3 and verbless < 0.2
 
 
 @needs_large
 def test_large_on_a_sample(masc):
-    assert pipeline_f1(spacy_pad.load("large"), masc[::8]) > 91.5
+    f1, lacking, _ = measured(spacy_pad.load("large"), masc[::8])
+    assert f1 > 91.5 and lacking < 0.6
 
 
 @pytest.mark.skipif(not english_pipeline(), reason="en_core_web_sm is not installed")
 def test_after_en_core_web_sm(masc):
     nlp = keep_only_syntax(spacy.load(english_pipeline()))
     nlp.add_pipe("pad")
-    assert pipeline_f1(nlp, masc) > 83
+    f1, lacking, _ = measured(nlp, masc)
+    assert f1 > 83 and lacking < 0.7
 
 
 @pytest.mark.parametrize(("method", "floor"), [("pad", 96.5), ("pcfg", 93)])

@@ -51,6 +51,11 @@ def _pad_2(meta: Meta, _: Blobs) -> None:
     }
 
 
+def _pad_3(meta: Meta, blobs: Blobs) -> None:
+    meta["constants"] = meta["constants"] | {"splice_cost": 0.0}
+    blobs |= {"word_kinds": b"", "obligations": b""}
+
+
 def _neural_1(meta: Meta, _: Blobs) -> None:
     meta["config"] = {
         "language": "en",
@@ -91,14 +96,14 @@ def _reranker_1(meta: Meta, _: Blobs) -> None:
 
 
 FORMATS = {
-    "pad": Format(4, {1: _pad_1, 2: _pad_2}),
+    "pad": Format(4, {1: _pad_1, 2: _pad_2, 3: _pad_3}),
     "pcfg": Format(1),
     "rules": Format(2),
     "xbar": Format(2),
     "flat": Format(2),
     "chooser": Format(2, {1: _reranker_1}),  # the reranker
     "parser": Format(1),
-    "neural": Format(2, {1: _neural_1}),
+    "neural": Format(3, {1: _neural_1}),
     "senter": Format(2, {1: _senter_1}),
     "function_tags": Format(1),
 }

@@ -21,8 +21,8 @@ def make_settings(kind: type[T], values: Mapping[str, Any]) -> T:
 
 
 def _is_like(value: Any, default: Any) -> bool:
-    if isinstance(default, tuple):
-        return isinstance(value, (list, tuple)) and all(_is_like(x, default[0]) for x in value)
+    if isinstance(default, tuple):  # of names, or the numbers that stand for them
+        return isinstance(value, (list, tuple)) and all(type(x) in (str, int) for x in value)
     return (
         type(value) in ((float, int) if type(default) is float else (type(default),)) and value >= 0
     )

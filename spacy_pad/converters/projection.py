@@ -29,7 +29,7 @@ class Symbol(NamedTuple):
     bar: bool = False
 
 
-WORD = Symbol("")
+BARE_WORD = Symbol("")
 
 
 class Step(NamedTuple):
@@ -51,6 +51,14 @@ def project_all(
 ) -> Iterator[tuple[list[list[Step]], Skeleton]]:
     """Yield every word's path and the skeleton, for each example. The skeleton is reused."""
     skeleton = make_skeleton()
+    for brackets, n in gold_over_words(examples, batch, word_tags, skeleton):
+        yield project(brackets, skeleton, n), skeleton
+
+
+def gold_over_words(
+    examples: Sequence[Example], batch: Batch, word_tags: Array, skeleton: Skeleton
+) -> Iterator[tuple[list[Bracket], int]]:
+    """Fill the skeleton with each example. Yield the gold brackets over its n words, and n."""
     for i, (sentence, gold) in enumerate(examples):
         n = fill_skeleton(batch.sentence(i), word_tags, skeleton)
         is_word = (skeleton.word_of[: len(sentence.words)] >= 0).tolist()
@@ -60,7 +68,7 @@ def project_all(
             for label, start, end, _ in (transfer(gold, sentence.words) if n else ())
             if label != TOP
         ]
-        yield project(brackets, skeleton, n), skeleton
+        yield brackets, n
 
 
 def project(brackets: Sequence[Bracket], skeleton: Skeleton, n: int) -> list[list[Step]]:
@@ -93,7 +101,7 @@ def project(brackets: Sequence[Bracket], skeleton: Skeleton, n: int) -> list[lis
             *chain, bottom = labels.get((starts[left], stops[right]), [""])
             if left == right == 0:
                 chain = [*chain, bottom] if bottom else []
-                paths[head].append(Step(head, 0, -1, WORD, tuple(chain[:MAX_CHAIN])))
+                paths[head].append(Step(head, 0, -1, BARE_WORD, tuple(chain[:MAX_CHAIN])))
                 break
             enclosing = bottom or enclosing
             drops_left = left > 0 and all(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import projective_heads, random_sentence, sample_examples, sentence, tree
 
+from spacy_pad import PadError
 from spacy_pad.base.jit import kernel
 from spacy_pad.base.linear import place_all
 from spacy_pad.converters.constraints import NO_LABEL, Constraint
@@ -13,12 +14,13 @@ from spacy_pad.converters.converter import Example, Input
 from spacy_pad.converters.pad import features
 from spacy_pad.converters.pad.grammar import LEFT, RIGHT
 from spacy_pad.converters.pad.model import PadModel
+from spacy_pad.converters.pad.obligations import KIND, LACKING, build_obligations, table_widths
 from spacy_pad.converters.pad.training import Settings, Trainer, oracle
 from spacy_pad.converters.parser_scores import SPAN, ParserScores
 from spacy_pad.converters.projection import project_all
 from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
 from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
-from spacy_pad.dependencies.tokens import encode, keys_of
+from spacy_pad.dependencies.tokens import encode, key_of, keys_of
 from spacy_pad.trees.tree import flatten, from_brackets
 
 
@@ -34,12 +36,30 @@ def find_rows(skeleton, head, n_left, n_right, side, size, rows):
             place_all(contexts, 200 + 2 * i, size, rows[200 + 2 * i :])
 
 
+@pytest.fixture
+def free_model(small_model):
+    """The small model without obligatory phrases."""
+    model = small_model.with_weights(small_model.search.scorer.weights, small_model.unit)
+    model.set_obligations(build_obligations(model.search.grammar))
+    return model
+
+
 def all_scores(*arguments):
     return [score for score, _ in all_trees(*arguments)]
 
 
 def all_trees(model, parse, span_score=lambda first, last, label: 0):
     """The score and phrases of every derivation of a whole tree, with no maximum taken on the way."""
+    obligations = model.search.obligations
+    row_of = {(tag, relation): row for tag, relation, row in obligations.kinds.tolist()}
+    tags, relations = keys_of(parse.tags).tolist(), keys_of(parse.labels).tolist()
+    relations[parse.heads.index(-1)] = key_of("ROOT")
+    kinds = [row_of.get((t, r), row_of.get((t, 0), 0)) for t, r in zip(tags, relations)]
+
+    def cost(*parts):
+        total = sum(map(int, parts))
+        return total * float(model.search.cost_unit) if total < LACKING else np.inf
+
     grammar, weights, skeleton = (
         model.search.grammar,
         model.search.scorer.weights.astype(int),
@@ -88,6 +108,10 @@ def all_trees(model, parse, span_score=lambda first, last, label: 0):
                 for number, (rule_side, a, b, parent, *pairs) in enumerate(binary):
                     score = label_score(parent) + weights[rule_rows + number].sum()
                     score += sum(weights[r + o].sum() for r, o in zip(parts, [parent, *pairs]))
+                    score -= cost(
+                        obligations.as_head[kinds[head], pairs[0]],
+                        obligations.as_dependent[kinds[word], pairs[1]],
+                    )
                     children = product(
                         [x for x in heads if x[0] == a], [x for x in dependents if x[0] == b]
                     )
@@ -99,6 +123,7 @@ def all_trees(model, parse, span_score=lambda first, last, label: 0):
         raised = []
         for number, (child, chain) in enumerate(unary):
             score = weights[unary_rows + number].sum() + sum(label_score(s) for s in chain if s)
+            score -= cost(obligations.in_unary[kinds[head], number])
             raised += [
                 (chain[0], score + x[1], phrases(*chain) + x[2]) for x in made if x[0] == child
             ]
@@ -116,7 +141,7 @@ def test_best_score_equals_enumeration(small_model):
     rng, largest = random.Random(0), 0
     for seed in range(40):
         weights = np.random.default_rng(seed).integers(-127, 128, 5000).astype(np.int8)
-        every = features.template_numbers(features.ALL_TEMPLATES)
+        every = list(features.TEMPLATE_NUMBERS.values())
         templates = features.choose_templates(
             random.Random(seed).sample(every, 52 if seed % 2 else 20)
         )
@@ -132,9 +157,41 @@ def test_best_score_equals_enumeration(small_model):
     assert largest > 100
 
 
-def test_span_scores_add_to_the_scores_of_their_phrases(small_model):
+def test_the_best_tree_under_obligations_equals_enumeration(free_model):
+    rng, grammar, checked, changed = random.Random(0), free_model.search.grammar, 0, 0
+    for seed in range(150):
+        numbers = np.random.default_rng(seed)
+        model = free_model.with_weights(numbers.integers(-9, 10, 5000).astype(np.int8), 0.1)
+        model.set_pruning(rules=False, sides=False, beam=False)
+        heads = projective_heads(rng, rng.randint(1, 5))
+        parse = random_sentence(rng, heads, sample_examples("spacy"))
+        free = max(all_scores(model, parse), default=-np.inf)
+        # Some words are known by their tag and relation, some by their tag, and some not at all.
+        pairs = zip(keys_of(parse.tags).tolist(), keys_of(parse.labels).tolist())
+        keys = sorted({key for tag, label in pairs for key in ((tag, label), (tag, 0))})
+        kinds = np.array([(*key, rng.randint(1, 3)) for key in keys if rng.random() < 0.7], KIND)
+        rows = numbers.choice([0, 0, 0, 7, 20, LACKING], (3, sum(table_widths(grammar))))
+        rows[:, 0] = 0
+        model.set_obligations(
+            build_obligations(grammar, kinds.tobytes(), bytes(rows.ravel().tolist()))
+        )
+        if (best := max(all_scores(model, parse), default=-np.inf)) > -np.inf:
+            assert model.convert(encode([parse])).scores[0] == pytest.approx(best * 0.1)
+            checked, changed = checked + 1, changed + (best < free)
+    assert checked > 80 and changed > 40
+
+
+def test_templates_are_known_by_name_and_by_number():
+    by_name = features.choose_templates(["label.length", "rule.head_word", "unary.word_after"])
+    assert by_name == features.choose_templates([4, 104, 306])
+    assert features.template_numbers(by_name) == [4, 104, 306]
+    with pytest.raises(PadError, match="no template 'rule.length2'"):
+        features.choose_templates(["rule.length2"])
+
+
+def test_span_scores_add_to_the_scores_of_their_phrases(free_model):
     rng, labels = random.Random(0), ["NP", "unknown", "S", "VP"]
-    model = small_model.with_weights(
+    model = free_model.with_weights(
         np.random.default_rng(0).integers(-3, 4, 5000).astype(np.int8), 1.0
     )
     model.set_pruning(rules=True, sides=True, beam=False)  # only the beam prunes beside span scores
@@ -160,11 +217,11 @@ def meets(phrases, constraint):
     return label == NO_LABEL or (start, end, label) in candidates
 
 
-def test_the_best_tree_under_constraints_equals_enumeration(small_model):
+def test_the_best_tree_under_constraints_equals_enumeration(free_model):
     rng, checked, changed = random.Random(0), 0, 0
     for seed in range(200):
         weights = np.random.default_rng(seed).integers(-127, 128, 5000).astype(np.int8)
-        model = small_model.with_weights(weights, 1.0)
+        model = free_model.with_weights(weights, 1.0)
         model.set_pruning(rules=False, sides=False, beam=False)
         heads = projective_heads(rng, rng.randint(2, 5))
         parse = random_sentence(rng, heads, sample_examples("spacy"))
@@ -210,7 +267,9 @@ def test_the_heads_of_any_decoded_tree_give_back_the_input(small_model):
 def test_training_fits_the_sample(scheme):
     examples = sample_examples(scheme)
     trainer = Trainer(examples, Settings(l1=0.0))
-    before = trainer.model().evaluate(examples).f1
+    untrained = trainer.model()
+    untrained.set_obligations(build_obligations(untrained.search.grammar))
+    before = untrained.evaluate(examples).f1
     for _ in range(15):
         trainer.update(trainer.gold, np.arange(len(examples)))
     ceiling = oracle(trainer.model(), examples).f1

@@ -1,348 +1,93 @@
-"""The constrained CKY of the paper's Figure 3. One chart loop serves decoding, training and oracle.
+"""The constrained CKY of Kong, Rush and Smith (2015), Figure 3 (right) and section 3.3.
 
-An *item* is a symbol on a cell, with its best score and how that was reached.
+The paper's item (<i, j>, h, A) says that the words i to j make the symbol A, with the head h. The
+dependencies fix where a head's spans can begin and end, so here <i, j> and h are a *cell*,
+(head, n_left, n_right): the head with that many of its nearest dependents on each side, each with
+its whole subtree. An *item* is a symbol on a cell, with its best score and how that was reached.
+
+    The paper   Here, where m is the dependent and `whole(m)` the cell of its subtree
+
+    Premise     (h, 0, 0): WORD                                              `add_word`
+    Right rule  (h, l, r - 1): B   whole(m): C   =>   (h, l, r): A           `attach_dependent`
+    Left rule   whole(m): C   (h, l - 1, r): B   =>   (h, l, r): A           `attach_dependent`
+    Unary rule  (h, l, r): B   =>   (h, l, r): A                             `apply_unaries`
+    Goal        whole(root): any phrase                                      `best_item`
+    Pruning     Method 1, of rules by the head's tag          `binary_rules` and `unary_rules`
+                Method 2, of the order of dependents                         `next_sides`
+
+`fill_head` and `fill_cell` are the recurrence. They serve decoding, training and the oracle. What
+we added to it has modules of its own:
+
+    search.py       `level`: a beam, and a wider search for a head that gets no tree
+    obligations.py  a rule's `cost`, above all where it leaves out a phrase that a word must have
+    guidance.py     `guidance` and `loss`: span scores, constraints, and the loss in training
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from numpy import float32, uint64
 
 from ...base.jit import Array, int64, step
-from ...base.linear import sum_rows
-from ..constraints import ChartConstraints
-from ..phrases import add_phrase
 from ..projection import MAX_CHAIN
-from ..skeleton import MAX_DEPENDENTS, Skeleton
-from .features import Cell, attached, binary_keys, make_cell, side_key, unary_keys
-from .grammar import LEFT, NO_RULE, RIGHT, WORD_SYMBOL, Grammar
-from .pruning import Pruning, look_up
-from .scoring import (
-    LABEL,
-    RULE,
-    UNARY,
-    Rows,
-    Scorer,
-    binary_outcomes,
-    make_rows,
-    place_binary,
-    place_labels,
-    place_unary,
-    total,
+from ..skeleton import Skeleton
+from .features import Cell, attached, make_cell
+from .grammar import LEFT, NO_RULE, RIGHT, WORD_SYMBOL, is_phrase
+from .guidance import (
+    ANYTHING,
+    NOTHING,
+    Guidance,
+    Loss,
+    allowed_over,
+    may_be_phrase,
+    score_symbols,
+)
+from .items import DEPENDENT, HEAD, IMPOSSIBLE, Chart, index_by_symbol, keep_best, open_cell
+from .obligations import LACKING, kind_of
+from .scoring import RULE, UNARY, binary_outcomes, place_binary, place_unary, total
+from .search import (
+    BEAM,
+    GLUE,
+    LENIENT,
+    NO_CELL,
+    UNPRUNED,
+    Search,
+    beam_at,
+    binary_rules,
+    fewest_right,
+    inner_cells,
+    next_sides,
+    unary_rules,
 )
 
-ITEM = np.dtype(
-    [
-        ("score", "f4"),
-        ("head", "i4"),  # the items that the binary rule joined
-        ("dependent", "i4"),
-        ("symbol", "i2"),
-        ("binary", "i2"),
-        ("unary", "i2"),
-    ],
-    align=True,
-)
-# A cell's items, and a bit for each side that may be attached next.
-CELL = np.dtype([("start", "i4"), ("end", "i4"), ("sides", "i4")], align=True)
-# A derivation has a row for each step of each word's path: see `step_index`.
-STEP = np.dtype([("n_left", "i2"), ("binary", "i2"), ("unary", "i2")], align=True)
-# What costs are measured against: for each step, the gold cell and the symbols on it.
-GOLD_CELL = np.dtype([("n_left", "i2"), ("symbols", "i2", 1 + MAX_CHAIN)], align=True)
-
-# A head that gets no tree at one level is searched again at the next.
-BEAM, PRUNED, UNPRUNED, GLUE = range(4)
-
-# What constraints allow on a cell, unless they require a symbol, which is a number above these.
-_NOTHING, _ONLY_BARS, _ANYTHING = -2, -1, 0
-
-_INFINITY = float32(np.inf)
-_BOTH_SIDES = 1 << LEFT | 1 << RIGHT
-
-
-class Search(NamedTuple):
-    """All that decoding reads."""
-
-    grammar: Grammar
-    pruning: Pruning
-    word_tags: Array
-    scorer: Scorer
-    prune_rules: bool
-    prune_sides: bool
-    beam: float32  # an item further than this below its cell's best is not built on
-
-
-class Gold(NamedTuple):
-    """A sentence's GOLD_CELL rows, and what each symbol costs where they have it, or have not."""
-
-    cells: Array
-    right: Array
-    wrong: Array
-
-
-class Guidance(NamedTuple):
-    """What a sentence's chart is told besides the heads. An empty array means that there is none.
-
-    Token i is the first of `spans[starts[i]:starts[i + 1]]`. These are SPAN rows, with symbols for
-    labels and scores for log-odds.
-    """
-
-    spans: Array
-    starts: Array
-    unlisted: float32  # the score of any other phrase
-    only_listed: bool  # whether other phrases are tried only where a head has no tree without them
-    constraints: ChartConstraints
-
-
-class Chart(NamedTuple):
-    items: Array
-    cells: Array
-    whole: Array  # [word]: the cell of its whole subtree
-    item_of: Array  # [symbol]: a guess at its item in the current cell
-    scores: Array  # [head or dependent, symbol]: the items of a rule's children
-    places: Array
-    labels: Array  # [symbol]: the current cell's label scores
-    rules: Array  # the binary rules to try
-    rows: Rows
-    stack: Array  # rows of an item, a head and how many left and right dependents it has
-    derivation: Array
-
-
-def make_chart(width: int, length: int) -> Chart:
-    """Make room for the worst sentence of this length. Pages that are never used cost no memory."""
-    n_cells = length * (MAX_DEPENDENTS // 4 + 3)
-    return Chart(
-        np.empty(2 * width * n_cells, ITEM),
-        np.empty(n_cells, CELL),
-        np.empty(length, int64),
-        np.zeros(width, int64),
-        np.zeros((2, width), float32),
-        np.zeros((2, width), int64),
-        np.zeros(width, float32),
-        np.empty(2**15, "<i2"),
-        make_rows(),
-        np.empty((2 * length, 4), int64),
-        np.empty(2 * length, STEP),
-    )
-
 
 @step
-def step_index(skeleton: Skeleton, head: int, n_attached: int) -> int:
-    """Number a step. A head has one more step than dependents, and heads are in layout order."""
-    node = skeleton.layout.nodes[head]
-    return node.dependents + node.place + n_attached
-
-
-@step
-def is_crowded(node: Any) -> bool:
-    return node.n_left + node.n_right > MAX_DEPENDENTS
-
-
-@step
-def _keep_best(chart: Chart, start: int, end: int) -> int:
-    """Add items[end] to items[start:end], which has one item for each symbol. Return the end."""
-    item = chart.items[uint64(end)]
-    at = chart.item_of[uint64(item.symbol)]
-    if not (start <= at < end and chart.items[uint64(at)].symbol == item.symbol):
-        chart.item_of[uint64(item.symbol)] = end
-        return end + 1
-    if item.score > chart.items[at].score:
-        chart.items[at] = item
-    return end
-
-
-@step
-def _spans_from(guidance: Guidance, skeleton: Skeleton, cell: Cell) -> Any:
-    """Return the listed spans that begin where a cell does, and the cell's own reach."""
-    first, last = skeleton.words[cell.start].start, skeleton.words[cell.end - 1].end - 1
-    return guidance.spans[guidance.starts[first] : guidance.starts[first + 1]], last - first
-
-
-@step
-def score_labels(
-    scorer: Scorer,
+def fill_chart(
+    search: Search,
     skeleton: Skeleton,
     chart: Chart,
-    level: int,
-    cell: Cell,
-    gold: Gold | None,
+    n: int,
+    loss: Loss | None,
     guidance: Guidance,
-) -> None:
-    labels = chart.labels
-    place_labels(scorer, chart.rows, skeleton, cell)
-    sum_rows(scorer.weights, chart.rows.starts[LABEL], chart.rows.counts[LABEL], labels)
-    if gold is not None:
-        for symbol in range(len(labels)):
-            labels[symbol] += gold.wrong[symbol]
-        right = gold.cells[step_index(skeleton, cell.head, cell.n_left + cell.n_right)]
-        for j in range(1 + MAX_CHAIN if right.n_left == cell.n_left else 0):
-            symbol = right.symbols[j]
-            labels[symbol] += gold.right[symbol] - gold.wrong[symbol]
-    elif len(guidance.starts):
-        own, only_listed = chart.scores[0], guidance.only_listed and level == BEAM
-        for symbol in range(1, len(labels), 2):
-            own[symbol] = labels[symbol] + guidance.unlisted
-            labels[symbol] = -_INFINITY if only_listed else own[symbol]
-        spans, reach = _spans_from(guidance, skeleton, cell)
-        for span in spans:
-            if span.reach == reach:
-                own[span.label] += span.log_odds - guidance.unlisted
-                labels[span.label] = own[span.label]
-    labels[WORD_SYMBOL] = 0
-
-
-@step
-def _is_listed(guidance: Guidance, skeleton: Skeleton, cell: Cell) -> bool:
-    (spans, reach), found = _spans_from(guidance, skeleton, cell), False
-    for span in spans:
-        found |= span.reach == reach
-    return found
-
-
-@step
-def _allowed(
-    constraints: ChartConstraints, skeleton: Skeleton, start: int, end: int, level: int
 ) -> int:
-    """Look up what the constraints allow over these words. Glue only keeps from crossing them."""
-    if len(constraints.limits) == 0:
-        return int64(_ANYTHING)
-    start, end = skeleton.words[start].start, skeleton.words[end - 1].end
-    first, last = constraints.limits[start], constraints.limits[end - 1]
-    if level < GLUE and (end > first.latest_end[1] or start < last.earliest_start[1]):
-        return int64(_NOTHING)
-    if end > first.latest_end[0] or start < last.earliest_start[0]:
-        return int64(_ONLY_BARS)
-    for i in range(first.first_row, first.last_row if level < GLUE else 0):
-        if constraints.required[i].end == end:
-            return int64(2 * constraints.required[i].label + 1)
-    return int64(_ANYTHING)
-
-
-@step
-def _unary_rules(search: Search, keys: Any, level: int) -> Any:
-    """Return whether the rules to try are a range of the table's or of all rules, and the range."""
-    if level <= PRUNED:
-        start, end = look_up(search.pruning.unary.table, keys)
-        if start >= 0:
-            return True, start, end
-    n_seen, n_all = search.grammar.n_seen_unary, len(search.grammar.unary)
-    return (False, n_seen, n_all) if level == GLUE else (False, 0, n_seen)
-
-
-@step
-def _joining_rules(grammar: Grammar, is_glue: int, side: int, chart: Chart) -> int:
-    """List the binary rules whose children and parent all have a score. Return how many."""
-    count, starts = int64(0), grammar.children_starts[is_glue, side]
-    for head in range(len(starts)):
-        for dependent in range(len(starts) if chart.scores[0, head] > -_INFINITY else 0):
-            if chart.scores[1, dependent] > -_INFINITY:
-                for i in range(starts[head, dependent], starts[head, dependent + 1]):
-                    chart.rules[uint64(count)] = number = grammar.by_children[uint64(i)]
-                    count += (
-                        chart.labels[uint64(grammar.binary[uint64(number)].parent)] > -_INFINITY
-                    )
-    return count
-
-
-@step
-def _spread(
-    items: Array, start: int, end: int, beam: float32, scores: Array, places: Array
-) -> None:
-    """Lay out by symbol those of items[start:end] that are within `beam` of the best."""
-    for i in range(len(scores)):
-        scores[i] = -_INFINITY
-    best = -_INFINITY
-    for i in range(start, end):
-        best = max(best, items[uint64(i)].score)
-    for i in range(start, end):
-        symbol, score = uint64(items[uint64(i)].symbol), items[uint64(i)].score
-        is_kept = (score > scores[symbol]) & (score >= best - beam)
-        scores[symbol] = score if is_kept else scores[symbol]
-        places[symbol] = i if is_kept else places[symbol]
-
-
-@step
-def attach_dependent(
-    search: Search,
-    skeleton: Skeleton,
-    chart: Chart,
-    level: int,
-    beam: float32,
-    cell: Cell,
-    side: int,
-    heads: Any,
-    start: int,
-    end: int,
-) -> int:
-    """Add to items[start:end] what the cell `heads` and the dependent on `side` make together."""
-    grammar, known = search.grammar, search.pruning.binary
-    place_binary(search.scorer, chart.rows, skeleton, cell, side)
-    dependents = chart.cells[chart.whole[attached(cell, side)]]
-    _spread(chart.items, heads.start, heads.end, beam, chart.scores[0], chart.places[0])
-    _spread(chart.items, dependents.start, dependents.end, beam, chart.scores[1], chart.places[1])
-
-    head_scores, dependent_scores = chart.scores[0], chart.scores[1]
-    keys = binary_keys(skeleton, cell, side)
-    first, last = look_up(known.table, keys) if level <= PRUNED else (-1, -1)
-    if first >= 0:
-        numbers = known.outcomes[first:last]
-    else:
-        numbers = chart.rules[: _joining_rules(grammar, int64(level == GLUE), side, chart)]
-    for i in range(len(numbers)):
-        number = uint64(numbers[i])
-        rule = grammar.binary[number]
-        score = head_scores[uint64(rule.head)] + dependent_scores[uint64(rule.dependent)]
-        if score == -_INFINITY or rule.side != side:
-            continue
-        for group, outcome in enumerate(binary_outcomes(rule, int64(number)), RULE):
-            score += total(search.scorer, chart.rows, group, outcome)
-        item = chart.items[uint64(end)]
-        item.score = score + chart.labels[uint64(rule.parent)]
-        item.head, item.dependent = chart.places[0, rule.head], chart.places[1, rule.dependent]
-        item.symbol, item.binary, item.unary = rule.parent, number, NO_RULE
-        end = _keep_best(chart, start, end)
-    return end
-
-
-@step
-def apply_unaries(
-    search: Search,
-    skeleton: Skeleton,
-    chart: Chart,
-    beam: float32,
-    cell: Cell,
-    rules: Any,
-    required: int,
-    start: int,
-    end: int,
-) -> int:
-    """Add the items that one unary rule makes from items[start:end]. Return the new end.
-
-    If a symbol is `required`, only the items that have it stay alive.
-    """
-    scorer, new_end = search.scorer, end
-    place_unary(scorer, chart.rows, skeleton, cell)
-    _spread(chart.items, start, end, beam, chart.scores[0], chart.places[0])
-    is_listed, first, last = rules
-    for i in range(first, last):
-        number = uint64(search.pruning.unary.outcomes[i] if is_listed else i)
-        rule = search.grammar.unary[number]
-        score = chart.scores[0, uint64(rule.child)]
-        if score > -_INFINITY:
-            fits = required <= 0 or rule.child == required
-            for j in range(MAX_CHAIN):
-                score += chart.labels[uint64(rule.chain[j])]
-                fits |= rule.chain[j] == required
-            if not fits or score == -_INFINITY:
-                continue
-            chart.items[new_end] = chart.items[chart.places[0, rule.child]]
-            item = chart.items[new_end]
-            item.score = score + total(scorer, chart.rows, int64(UNARY), int64(number))
-            item.symbol, item.unary = rule.chain[0], number
-            new_end = _keep_best(chart, end, new_end)
-    for i in range(start, end if required > 0 else start):
-        if chart.items[i].symbol != required:
-            chart.items[i].score = -_INFINITY
-    return new_end
+    """Fill every head's cells, dependents before heads. Return the item of the best tree."""
+    last, best = int64(0), int64(-1)
+    chart.cells[last].end = 0
+    for i in range(n):
+        head = int64(skeleton.layout.order[i])
+        chart.kinds[head] = kind = kind_of(search.obligations, skeleton.words[head])
+        for level in range(BEAM, GLUE + 1):
+            whole = fill_head(search, skeleton, chart, level, head, last, loss, guidance)
+            if i == n - 1:
+                goal = allowed_over(guidance, skeleton, level, int64(0), n)
+                needs_phrase = True
+            else:
+                goal = int64(ANYTHING)
+                needs_phrase = level < UNPRUNED and search.obligations.is_phrasal[kind]
+            best = best_item(chart.items, chart.cells[whole], needs_phrase, goal)
+            if best >= 0:
+                break
+        chart.whole[head] = last = whole
+    return best
 
 
 @step
@@ -352,128 +97,154 @@ def fill_head(
     chart: Chart,
     level: int,
     head: int,
-    at: int,
-    gold: Gold | None,
+    last: int,
+    loss: Loss | None,
     guidance: Guidance,
 ) -> int:
-    """Fill a head's cells, which follow the cell `at`. Return the last, its whole subtree."""
-    node, cells, pruning = skeleton.layout.nodes[head], chart.cells, search.pruning
-    rule_level = level if search.prune_rules else max(level, UNPRUNED)
-    prune_sides = level <= PRUNED and search.prune_sides and not is_crowded(node)
-    beam = search.beam if level == BEAM else _INFINITY
-    row_length = 1 if is_crowded(node) else node.n_right + 1  # a crowded head has one path
+    """Fill a head's cells, which follow the cell `last`. Return the cell of its whole subtree."""
+    node = skeleton.layout.nodes[head]
     for n_left in range(node.n_left + 1):
-        fewest = node.n_right if n_left > 0 and is_crowded(node) else 0
-        for n_right in range(fewest, node.n_right + 1):
-            start = end = int64(cells[at].end)
-            at += 1
-            cells[at].start, cells[at].end, cells[at].sides = start, end, 0
-            ways = 0
-            if n_left > 0:
-                ways |= cells[at - row_length].sides & 1 << LEFT
-            if n_right > fewest:
-                ways |= cells[at - 1].sides & 1 << RIGHT
-            if ways == 0 and n_left + n_right > 0:
-                continue
-
-            cell = make_cell(skeleton, head, n_left, n_right)
-            allowed = _allowed(guidance.constraints, skeleton, cell.start, cell.end, level)
-            if allowed == _NOTHING:
-                continue
-            unaries = _unary_rules(search, unary_keys(skeleton, cell), rule_level)
-            chains = unaries[1] < unaries[2] or allowed > 0
-            if chains and level == BEAM and guidance.only_listed and allowed <= 0:
-                chains = _is_listed(guidance, skeleton, cell)
-            if ways or chains:  # else it can only be a bare word
-                score_labels(search.scorer, skeleton, chart, level, cell, gold, guidance)
-            for symbol in range(1, len(chart.labels) if allowed == _ONLY_BARS else 0, 2):
-                chart.labels[symbol] = -_INFINITY
-            if ways == 0:
-                word = chart.items[end]
-                word.score, word.symbol, word.binary, word.unary = 0, WORD_SYMBOL, NO_RULE, NO_RULE
-                end += 1
-            for side in range(LEFT, RIGHT + 1):
-                if ways >> side & 1:
-                    heads = cells[at - row_length if side == LEFT else at - 1]
-                    end = attach_dependent(
-                        search, skeleton, chart, rule_level, beam, cell, side, heads, start, end
-                    )
-            if chains:
-                end = apply_unaries(
-                    search, skeleton, chart, beam, cell, unaries, allowed, start, end
-                )
-            cells[at].end, cells[at].sides = end, _BOTH_SIDES if end > start else 0
-            if prune_sides and end > start and cell.next_left >= 0 and cell.next_right >= 0:
-                first, last = look_up(pruning.sides.table, (side_key(skeleton, cell),))
-                if last - first == 1:
-                    cells[at].sides = 1 << pruning.sides.outcomes[first]
-    return at
+        for n_right in range(fewest_right(node, n_left), node.n_right + 1):
+            last = open_cell(chart.cells, last)
+            inner = inner_cells(chart.cells, last, node, n_left, n_right)
+            if n_left + n_right == 0 or inner != (NO_CELL, NO_CELL):
+                cell, own = make_cell(skeleton, head, n_left, n_right), chart.cells[last]
+                fill_cell(search, skeleton, chart, level, cell, own, inner, loss, guidance)
+    return last
 
 
 @step
-def fill_chart(
-    search: Search, skeleton: Skeleton, chart: Chart, n: int, gold: Gold | None, guidance: Guidance
-) -> int:
-    """Fill every head's cells, dependents before heads. Return the item of the best tree."""
-    items, at, best = chart.items, int64(0), -1
-    chart.cells[at].end = 0
-    for i in range(n):
-        head = int64(skeleton.layout.order[i])
-        for level in range(BEAM, GLUE + 1):
-            chart.whole[head] = fill_head(search, skeleton, chart, level, head, at, gold, guidance)
-            whole, best = chart.cells[chart.whole[head]], -1
-            best_score, root = (
-                -_INFINITY,
-                _allowed(guidance.constraints, skeleton, int64(0), n, level),
-            )
-            for item in range(whole.start, whole.end):
-                # The root must be a finished phrase, and the one that a constraint names.
-                symbol = items[item].symbol
-                fits = i < n - 1 or (symbol == root if root > 0 else symbol % 2 == 1)
-                if fits and items[item].score > best_score:
-                    best, best_score = item, items[item].score
-            if best >= 0:
-                break
-        at = chart.whole[head]
-    return best
+def fill_cell(
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    level: int,
+    cell: Cell,
+    own: Any,
+    inner: Any,
+    loss: Loss | None,
+    guidance: Guidance,
+) -> None:
+    """Deduce a cell's items into the CELL `own`. `inner[side]` lacks that side's last dependent."""
+    allowed = allowed_over(guidance, skeleton, level, cell.start, cell.end)
+    if allowed == NOTHING:
+        return
+    unaries, first, last = unary_rules(search, skeleton, level, cell)
+    has_unaries = allowed > 0 or (first < last and may_be_phrase(guidance, skeleton, level, cell))
+    is_word = cell.end - cell.start == 1
+    if has_unaries or not is_word:
+        score_symbols(search, skeleton, chart, level, cell, allowed, loss, guidance)
+    if is_word:
+        add_word(chart.items, own)
+    for side in range(LEFT, RIGHT + 1):
+        if inner[side] != NO_CELL:
+            attach_dependent(search, skeleton, chart, level, cell, own, side, inner[side])
+    if has_unaries:
+        apply_unaries(search, skeleton, chart, level, cell, own, unaries[first:last], allowed)
+    if own.end > own.start:
+        own.sides = next_sides(search, skeleton, level, cell)
 
 
 @step
-def _push(stack: Array, depth: int, item: int, head: int, n_left: int, n_right: int) -> None:
-    stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = item, head, n_left, n_right
+def add_word(items: Array, own: Any) -> None:
+    """The premise. A word's tag is a feature, so every word has the same symbol."""
+    word = items[own.end]
+    word.score, word.symbol, word.binary, word.unary = 0, WORD_SYMBOL, NO_RULE, NO_RULE
+    own.end += 1
 
 
 @step
-def backtrace(
-    grammar: Grammar, skeleton: Skeleton, chart: Chart, n: int, best: int, phrases: Array
-) -> int:
-    """Write the derivation of an item, and its phrases in pre-order. Return how many those are."""
-    nodes, stack = skeleton.layout.nodes, chart.stack
-    root = skeleton.layout.order[n - 1]
-    count, depth = int64(0), int64(0)
-    _push(stack, depth, best, root, nodes[root].n_left, nodes[root].n_right)
-    while depth >= 0:
-        item = chart.items[stack[depth, 0]]
-        head, n_left, n_right = stack[depth, 1], stack[depth, 2], stack[depth, 3]
-        cell = make_cell(skeleton, head, n_left, n_right)
-        row = chart.derivation[step_index(skeleton, head, n_left + n_right)]
-        row.n_left, row.binary, row.unary = n_left, item.binary, item.unary
-        if item.unary != NO_RULE:
-            for j in range(MAX_CHAIN):
-                symbol = grammar.unary[item.unary].chain[j]
-                if symbol % 2:
-                    count = add_phrase(phrases, count, symbol // 2, cell.start, cell.end, head)
-        if item.binary == NO_RULE:
-            depth -= 1
+def attach_dependent(
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    level: int,
+    cell: Cell,
+    own: Any,
+    side: int,
+    inner: int,
+) -> None:
+    """The left and right rules: join the cell `inner` with the dependent on `side`."""
+    items, scores, places = chart.items, chart.child_scores, chart.child_items
+    dependent, beam = attached(cell, side), beam_at(search, level)
+    for child, at in ((HEAD, inner), (DEPENDENT, chart.whole[dependent])):
+        index_by_symbol(items, chart.cells[at], beam, scores[child], places[child])
+    place_binary(search.scorer, chart.rows, skeleton, cell, side)
+    head_costs = search.obligations.as_head[chart.kinds[cell.head]]
+    dependent_costs = search.obligations.as_dependent[chart.kinds[dependent]]
+
+    start, end = int64(own.start), int64(own.end)
+    numbers, first, last = binary_rules(search, skeleton, chart, level, cell, side)
+    for number in numbers[first:last]:
+        rule = search.grammar.binary[uint64(number)]
+        score = scores[HEAD, uint64(rule.head)] + scores[DEPENDENT, uint64(rule.dependent)]
+        if score == IMPOSSIBLE or rule.side != side:
             continue
-        rule = grammar.binary[item.binary]
-        if rule.parent % 2:
-            count = add_phrase(phrases, count, rule.parent // 2, cell.start, cell.end, head)
-        side = int64(rule.side)  # whichever child is on the left goes on top
-        word = attached(cell, side)
-        _push(stack, depth + side, item.head, head, n_left - (side == LEFT), n_right - side)
-        _push(
-            stack, depth + 1 - side, item.dependent, word, nodes[word].n_left, nodes[word].n_right
-        )
-        depth += 1
-    return count
+        cost = head_costs[uint64(rule.head_pair)] + dependent_costs[uint64(rule.dependent_pair)]
+        if cost >= LACKING and level < LENIENT:
+            continue
+        score -= float32(cost) * search.cost_unit
+        for group, outcome in enumerate(binary_outcomes(rule, int64(number)), RULE):
+            score += total(search.scorer, chart.rows, group, outcome)
+        item = items[uint64(end)]
+        item.score = score + chart.labels[uint64(rule.parent)]
+        item.head, item.dependent = places[HEAD, rule.head], places[DEPENDENT, rule.dependent]
+        item.symbol, item.binary, item.unary = rule.parent, number, NO_RULE
+        end = keep_best(items, chart.item_of, start, end)
+    own.end = end
+
+
+@step
+def apply_unaries(
+    search: Search,
+    skeleton: Skeleton,
+    chart: Chart,
+    level: int,
+    cell: Cell,
+    own: Any,
+    numbers: Array,
+    required: int,
+) -> None:
+    """The unary rule, once on each item. One rule may stack several labels.
+
+    If a constraint makes a symbol `required`, only the items that have it stay alive.
+    """
+    items, scores, places = chart.items, chart.child_scores[HEAD], chart.child_items[HEAD]
+    index_by_symbol(items, own, beam_at(search, level), scores, places)
+    place_unary(search.scorer, chart.rows, skeleton, cell)
+    rule_costs = search.obligations.in_unary[chart.kinds[cell.head]]
+
+    start = end = int64(own.end)
+    for number in numbers:
+        rule = search.grammar.unary[uint64(number)]
+        score, cost = scores[uint64(rule.child)], rule_costs[uint64(number)]
+        if score == IMPOSSIBLE or (cost >= LACKING and level < LENIENT):
+            continue
+        score -= float32(cost) * search.cost_unit
+        fits = required <= 0 or rule.child == required
+        for j in range(MAX_CHAIN):
+            score += chart.labels[uint64(rule.chain[j])]
+            fits |= rule.chain[j] == required
+        if fits and score > IMPOSSIBLE:
+            items[end] = items[places[rule.child]]
+            item = items[end]
+            item.score = score + total(search.scorer, chart.rows, int64(UNARY), int64(number))
+            item.symbol, item.unary = rule.chain[0], number
+            end = keep_best(items, chart.item_of, start, end)
+    if required > 0:
+        for i in range(own.start, start):
+            if items[i].symbol != required:
+                items[i].score = IMPOSSIBLE
+    own.end = end
+
+
+@step
+def best_item(items: Array, cell: Any, needs_phrase: bool, required: int) -> int:
+    """The goal: return a CELL's best item that is a phrase or the required symbol, or else -1."""
+    best, best_score = int64(-1), IMPOSSIBLE
+    for i in range(cell.start, cell.end):
+        symbol = int64(items[i].symbol)
+        fits = symbol == required if required > 0 else is_phrase(symbol) or not needs_phrase
+        if fits and items[i].score > best_score:
+            best, best_score = int64(i), items[i].score
+    return best

@@ -2,9 +2,6 @@
 
 from typing import NamedTuple
 
-from ...base.archive import Archive
-from ..confidence import EvidenceWeights
-
 
 class Constants(NamedTuple):
     """New models get these defaults, which were tuned on MASC dev."""
@@ -19,22 +16,9 @@ class Constants(NamedTuple):
     span_weight: float = 1.0
     unlisted_log_odds: float = -6.0
     span_beam: float = 6.0
-    only_listed: bool = True  # see `Guidance`
-    # With n_best: two that `Converter` describes, and the factor that turns a next best tree's loss
-    # of score into one of log-probability.
-    tree_weight: float = 1.0
-    candidate_weight: float = 0.18
-    next_best_weight: float = 0.5
-
-
-_FORMAT_2 = Constants("xx", True, True, True, 1.0, -6.0, 6.0, False, 1.0, 0.18, 0.5)
-_FORMAT_1 = _FORMAT_2._replace(plain_marks=False, normalizes=False, joins_hyphens=False)
-_FORMAT_2_EVIDENCE = EvidenceWeights(0.03, 0.6225, -0.09, 0.195, 0.24)
-
-
-def read_constants(archive: Archive) -> tuple[Constants, EvidenceWeights]:
-    """Read a file's constants. Files of formats 1 and 2 get those that their release had."""
-    if archive.version < 3:
-        return _FORMAT_1 if archive.version == 1 else _FORMAT_2, _FORMAT_2_EVIDENCE
-    constants = archive.constants("constants", Constants())
-    return constants, archive.constants("evidence_weights", EvidenceWeights())
+    only_listed: bool = True  # whether unlisted phrases are tried only as a second choice
+    splice_cost: float = 0.5  # of splicing a phrasal word's subtree into its governor's phrase
+    # With n_best
+    tree_weight: float = 1.0  # of a tree's score, beside a neural parser's score for its heads
+    candidate_weight: float = 0.18  # turns the sum of those two into a log-probability
+    next_best_weight: float = 0.5  # does the same for the score that a next best tree loses

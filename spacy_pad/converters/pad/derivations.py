@@ -10,7 +10,6 @@ from ...dependencies.tokens import Batch, encode
 from ..converter import Example
 from ..projection import project_all
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
-from .chart import GOLD_CELL, STEP, step_index
 from .features import binary_keys, make_cell, side_key, unary_keys
 from .grammar import (
     NO_RULE,
@@ -21,7 +20,9 @@ from .grammar import (
     build_grammar,
     number_symbols,
 )
-from .pruning import Pruning, count_candidates
+from .guidance import GOLD_CELL
+from .items import STEP, step_index
+from .pruning import Pruning, count_outcomes
 
 _KEYS = np.dtype(
     [("binary", "u8", 3), ("unary", "u8", 3), ("sides", "u8"), ("side", "i8")], align=True
@@ -121,9 +122,9 @@ def count_pruning(
         _collect_keys(grammar, word_tags, skeleton, tokens, gold.steps[start:end], keys[start:end])
     rules, made, chosen = gold.steps["binary"], gold.steps["binary"] != NO_RULE, keys["sides"] != 0
     return Pruning(
-        count_candidates(keys["binary"][made], rules[made], min_count, rule_threshold),
-        count_candidates(keys["unary"], gold.steps["unary"], min_count, rule_threshold),
-        count_candidates(
+        count_outcomes(keys["binary"][made], rules[made], min_count, rule_threshold),
+        count_outcomes(keys["unary"], gold.steps["unary"], min_count, rule_threshold),
+        count_outcomes(
             keys["sides"][chosen, None], keys["side"][chosen], min_count, 1 - side_threshold
         ),
     )

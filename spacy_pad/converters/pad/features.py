@@ -1,7 +1,7 @@
 """The contexts in which labels and rules are scored, and by which rules are pruned.
 
 Stored weights depend on these exact functions, so new templates go at the end of their group. A
-model lists the templates that it uses. A model of format 1 uses all of them.
+model lists the numbers of the templates that it uses.
 """
 
 from collections.abc import Iterable
@@ -29,20 +29,47 @@ class Templates(NamedTuple):
     unary: int
 
 
-GROUP_SIZES = Templates(21, 18, 2, 2, 2, 7)
+# The templates' names, in the order of their contexts below. A template's number is its place in
+# its group, plus the group's first number.
 FIRST_TEMPLATES = Templates(0, 100, 200, 202, 204, 300)
+_NAMES = {
+    "label": """first_word last_word word_before word_after length head_word head_suffix
+        governor_tag governor_word governor_relation edge_tags tag_before next_relations next_tags
+        next_left next_right last_relations left_arcs right_arcs attached_relations outer_words""",
+    # Figure 4's eight rule features, its seven span features, and three of our own.
+    "rule": """bias head_word_dependent_tag head_tag_dependent_word both_tags head_word head_tag
+        dependent_word dependent_tag first_word word_before last_word word_after before_split
+        after_split length relation relation_and_tags both_relations""",
+    "parent": "before_split after_split",
+    # Figure 4's nonterminal features.
+    "head_pair": "side head_tag",
+    "dependent_pair": "side dependent_tag",
+    "unary": "bias head_word head_tag relations first_word word_before word_after",
+}
+TEMPLATE_NUMBERS = {
+    f"{group}.{name}": number
+    for group, first in FIRST_TEMPLATES._asdict().items()
+    for number, name in enumerate(_NAMES[group].split(), first)
+}
+# These are off by default, by ablation: see benchmarks/templates.py.
+_DROPPED = """label.governor_tag label.governor_word label.edge_tags label.next_tags
+    label.attached_relations rule.bias rule.head_word_dependent_tag rule.head_tag_dependent_word
+    rule.both_tags rule.head_tag rule.dependent_word rule.dependent_tag rule.relation_and_tags
+    head_pair.head_tag dependent_pair.side dependent_pair.dependent_tag unary.bias unary.head_word
+    unary.first_word unary.word_after"""
+CHOSEN_TEMPLATES = tuple(name for name in TEMPLATE_NUMBERS if name not in _DROPPED.split())
 
 
-def choose_templates(numbers: Iterable[int]) -> Templates:
-    """Turn template numbers into one bit mask for each group."""
-    wanted = set(numbers)
-    chosen = Templates._make(
-        sum(1 << i for i in range(size) if first + i in wanted)
-        for first, size in zip(FIRST_TEMPLATES, GROUP_SIZES)
-    )
-    if unknown := wanted - set(template_numbers(chosen)):
-        raise PadError(f"There is no template {unknown.pop()!r}")
-    return chosen
+def choose_templates(templates: Iterable[int | str]) -> Templates:
+    """Turn the names or numbers of templates into one bit mask for each group."""
+    masks = dict.fromkeys(Templates._fields, 0)
+    names = {key: name for name, number in TEMPLATE_NUMBERS.items() for key in (name, number)}
+    for template in templates:
+        if template not in names:
+            raise PadError(f"There is no template {template!r}")
+        group = names[template].partition(".")[0]
+        masks[group] |= 1 << TEMPLATE_NUMBERS[names[template]] - getattr(FIRST_TEMPLATES, group)
+    return Templates(**masks)
 
 
 def template_numbers(chosen: Templates) -> list[int]:
@@ -53,14 +80,6 @@ def template_numbers(chosen: Templates) -> list[int]:
         if bits >> i & 1
     ]
 
-
-ALL_TEMPLATES = Templates._make(2**size - 1 for size in GROUP_SIZES)
-# Chosen by ablation: see benchmarks/templates.py.
-CHOSEN_TEMPLATES = (
-    *(0, 1, 2, 3, 4, 5, 6, 9, 11, 12, 14, 15, 16, 17, 18, 20),
-    *(104, 108, 109, 110, 111, 112, 113, 114, 115, 117),
-    *(200, 201, 202, 302, 303, 305),
-)
 
 _LENGTH_BINS = (0, 0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7, 7, 7, 7, 8, 8, 8, 8, 8, 9)
 _NONE = uint64(2)

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...base.archive import require, within
 from ...base.errors import PadError
-from ...base.jit import Array
+from ...base.jit import Array, step
 from ...trees.tree import UNKNOWN_LABEL
-from ..projection import MAX_CHAIN, WORD, Step, Symbol
+from ..projection import BARE_WORD, MAX_CHAIN, Step, Symbol
 
 LEFT, RIGHT = 0, 1
 NO_RULE = -1
@@ -19,7 +19,7 @@ MAX_RULES = 25_000
 
 # A bare word is symbol 0. Label k is 2k + 1, and its bar symbol 2k + 2.
 WORD_SYMBOL = 0
-BINARY = np.dtype(
+BINARY_RULE = np.dtype(
     [
         ("side", "<i2"),  # of the dependent
         ("head", "<i2"),
@@ -31,7 +31,7 @@ BINARY = np.dtype(
     align=True,
 )
 # The chain is outermost first, and is padded with WORD_SYMBOL.
-UNARY = np.dtype([("child", "<i2"), ("chain", "<i2", MAX_CHAIN)], align=True)
+UNARY_RULE = np.dtype([("child", "<i2"), ("chain", "<i2", MAX_CHAIN)], align=True)
 
 BinaryRule = tuple[int, Symbol, Symbol, Symbol]
 UnaryRule = tuple[Symbol, tuple[str, ...]]
@@ -44,15 +44,35 @@ class Grammar(NamedTuple):
     unary: Array
     n_seen_binary: int
     n_seen_unary: int
+    unary_numbers: Array  # 0, 1, 2 and so on, to slice as a pruning table's rules are sliced
     # The numbers of the binary rules, sorted by their side and children, and where each kind
     # starts among them: [treebank or glue, side, head, dependent], with one more dependent.
     by_children: Array
     children_starts: Array
 
 
-def binary_rule(paths: list[list[Step]], before: Step, step: Step) -> BinaryRule:
-    side = LEFT if step.dependent < step.head else RIGHT
-    return side, before.top, paths[step.dependent][-1].top, step.symbol
+@step
+def is_phrase(symbol: int) -> bool:
+    """Tell a finished phrase from a bare word and a bar symbol."""
+    return symbol & 1 == 1
+
+
+@step
+def label_of(symbol: int) -> int:
+    return (symbol - 1) >> 1
+
+
+def symbol_of(label: Any) -> Any:
+    """Return the symbol of a finished phrase, for a label's number or an array of them."""
+    return 2 * label + 1
+
+
+phrase_symbol = step(symbol_of)
+
+
+def binary_rule(paths: list[list[Step]], before: Step, after: Step) -> BinaryRule:
+    side = LEFT if after.dependent < after.head else RIGHT
+    return side, before.top, paths[after.dependent][-1].top, after.symbol
 
 
 def list_labels(binary: Iterable[BinaryRule], unary: Iterable[UnaryRule]) -> list[str]:
@@ -65,7 +85,7 @@ def number_symbols(
     labels: list[str], binary: Iterable[BinaryRule], unary: Iterable[UnaryRule]
 ) -> tuple[Array, Array]:
     """Return the rules as rows of numbers, in their order."""
-    symbols = [WORD, *(Symbol(label, bar) for label in labels for bar in (False, True))]
+    symbols = [BARE_WORD, *(Symbol(label, bar) for label in labels for bar in (False, True))]
     number = {symbol: i for i, symbol in enumerate(symbols)}
     padding = [WORD_SYMBOL] * MAX_CHAIN
     binary_rows = [(side, number[a], number[b], number[c]) for side, a, b, c in binary]
@@ -102,10 +122,11 @@ def build_grammar(n_labels: int, binary: Array, unary: Array) -> Grammar:
     shape = 2, 2, size, size + 1
     kinds = np.ravel_multi_index((np.arange(len(rows)) >= len(binary), *rows[:, :3].T), shape)
     return Grammar(
-        np.column_stack([rows, *pairs]).astype("<i2").view(BINARY).ravel(),
-        np.concatenate([unary, unary_glue]).astype("<i2").view(UNARY).ravel(),
+        np.column_stack([rows, *pairs]).astype("<i2").view(BINARY_RULE).ravel(),
+        np.concatenate([unary, unary_glue]).astype("<i2").view(UNARY_RULE).ravel(),
         len(binary),
         len(unary),
+        np.arange(len(unary) + len(unary_glue), dtype="<i2"),
         kinds.argsort(kind="stable").astype("<i2"),
         np.sort(kinds).searchsorted(np.arange(np.prod(shape))).astype("<i4").reshape(shape),
     )

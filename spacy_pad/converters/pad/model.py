@@ -12,24 +12,31 @@ from ...base.logistic import Logistic
 from ...dependencies.tokens import Batch, keys_of, read_marks
 from .. import constraints
 from ..confidence import EvidenceWeights, evidence, phrase_contexts
-from ..constraints import ChartConstraints
 from ..converter import Converter, Input
-from ..parser_scores import SPAN, ParserScores
+from ..parser_scores import ParserScores
 from ..phrases import PHRASE, Conversion, restore_punctuation
 from ..projection import MAX_CHAIN
 from ..skeleton import Skeleton, build_skeleton, make_skeleton
-from .chart import Chart, Gold, Guidance, Search, backtrace, fill_chart, is_crowded, make_chart
-from .constants import Constants, read_constants
-from .features import ALL_TEMPLATES, Templates, choose_templates, template_numbers
-from .grammar import Grammar, build_grammar, seen_rules
-from .pruning import ENTRY, Candidates, Pruning, check_pruning
-from .scoring import Scorer
-
-FORMAT_VERSION = 3
-MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
-NO_GUIDANCE = Guidance(
-    np.empty(0, SPAN), np.empty(0, int64), float32(0), False, constraints.NO_CONSTRAINTS
+from .backtrace import backtrace
+from .chart import fill_chart
+from .constants import Constants
+from .features import Templates, choose_templates, template_numbers
+from .grammar import Grammar, build_grammar, seen_rules, symbol_of
+from .guidance import NO_GUIDANCE, Guidance, Loss, guidance_from
+from .items import Chart, make_chart
+from .obligations import (
+    COST_UNIT,
+    Obligations,
+    build_obligations,
+    pack_obligations,
+    read_obligations,
 )
+from .pruning import ENTRY, OutcomeTable, Pruning, check_pruning
+from .scoring import Scorer
+from .search import Search, is_crowded
+
+FORMAT_VERSION = 4
+MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
 
 
 @kernel
@@ -42,7 +49,7 @@ def _convert(
     phrases: Array,
     bounds: Array,
     scores: Array,
-    gold: Gold | None,
+    loss: Loss | None,
     guidance: Guidance,
     derivations: Array | None,
 ) -> bool:
@@ -52,13 +59,11 @@ def _convert(
         n = build_skeleton(sentence, search.word_tags, skeleton)
         count = int64(0)
         if n > 0:
-            spans, starts, unlisted, only_listed, (limits, required) = guidance
-            own_limits = ChartConstraints(limits[token_bounds[i] :], required)
-            given = Guidance(spans, starts[token_bounds[i] :], unlisted, only_listed, own_limits)
-            if gold is None:
+            given = guidance_from(guidance, token_bounds[i])
+            if loss is None:
                 best = fill_chart(search, skeleton, chart, n, None, given)
             else:
-                own = Gold(gold.cells[first_step:], gold.right, gold.wrong)
+                own = Loss(loss.gold_cells[first_step:], loss.if_gold, loss.otherwise)
                 best = fill_chart(search, skeleton, chart, n, own, given)
             scores[i] = chart.items[best].score
             count = backtrace(search.grammar, skeleton, chart, n, best, out)
@@ -97,21 +102,25 @@ class PadModel(Converter):
         """A weight of 1 in `weights` stands for `unit`."""
         super().__init__()
         self.labels, self.word_tags, self.unit, self.beam = labels, word_tags, unit, beam
-        self._symbols = {label: 2 * i + 1 for i, label in enumerate(labels)}
+        self._symbols = {label: symbol_of(i) for i, label in enumerate(labels)}
         self.width = whole_blocks(2 * len(labels) + 1)
         scorer = Scorer(weights, len(weights) - row_room(labels, grammar), templates)
-        self.search = Search(grammar, pruning, keys_of(word_tags), scorer, True, True, float32(0))
-        self.set_pruning(rules=True, sides=True, beam=True)
+        tables = grammar, pruning, keys_of(word_tags), scorer, build_obligations(grammar)
+        self.search = Search(*tables, float32(COST_UNIT / unit), float32(beam / unit))
 
     def set_pruning(self, *, rules: bool, sides: bool, beam: bool) -> None:
         width = float32(self.beam / self.unit if beam else np.inf)
         self.search = self.search._replace(prune_rules=rules, prune_sides=sides, beam=width)
 
+    def set_obligations(self, obligations: Obligations) -> None:
+        self.search = self.search._replace(obligations=obligations)
+
     def with_weights(self, weights: Array, unit: float, beam_share: float = 1.0) -> "PadModel":
-        grammar, pruning, _, scorer, rules, sides, beam = self.search
+        grammar, pruning, _, scorer, obligations, _, beam, rules, sides = self.search
         parts = self.labels, self.word_tags, grammar, pruning, scorer.templates
         model = PadModel(*parts, weights, unit, self.beam * beam_share)
         model.constants = self.constants
+        model.set_obligations(obligations)
         model.set_pruning(rules=rules, sides=sides, beam=bool(np.isfinite(beam)))
         return model
 
@@ -163,13 +172,14 @@ class PadModel(Converter):
     ) -> tuple[Search, Guidance]:
         if scores is None and bans is None:
             return self.search, NO_GUIDANCE
-        search, spans, unlisted = self.search, NO_GUIDANCE.spans, 0.0
+        search, spans, unlisted, splice_cost = self.search, NO_GUIDANCE.spans, 0.0, 0.0
         if scores:
             symbols = [self._symbols.get(label, 0) for label in scores.labels]
             spans, scale = scores.spans.copy(), self.constants.span_weight / self.unit
             spans["label"] = np.array(symbols)[spans["label"]]
             spans["log_odds"] *= scale
             unlisted = self.constants.unlisted_log_odds * scale
+            splice_cost = self.constants.splice_cost / self.unit
             # Span scores may know better than the tables of rules and sides, so only a beam prunes.
             beam = self.constants.span_beam / self.unit if np.isfinite(search.beam) else np.inf
             search = search._replace(prune_rules=False, prune_sides=False, beam=float32(beam))
@@ -178,13 +188,12 @@ class PadModel(Converter):
             spans = spans[spans["first"].argsort(kind="stable")]
         only_listed = bool(scores and self.constants.only_listed and np.isfinite(search.beam))
         starts = spans["first"].searchsorted(np.arange(n_tokens + 1))
-        return search, Guidance(
-            spans, starts, float32(unlisted), only_listed, constraints.NO_CONSTRAINTS
-        )
+        settings = float32(unlisted), only_listed, float32(splice_cost)
+        return search, Guidance(spans, starts, *settings, constraints.NO_CONSTRAINTS)
 
-    def convert_with_costs(self, batch: Batch, gold: Gold, derivations: Array) -> Conversion:
+    def convert_with_loss(self, batch: Batch, loss: Loss, derivations: Array) -> Conversion:
         """Decode with costs against gold trees, and write the trees' steps to `derivations`."""
-        return self._run(self.search, batch, gold, NO_GUIDANCE, derivations)
+        return self._run(self.search, batch, loss, NO_GUIDANCE, derivations)
 
     def _run(self, search: Search, batch: Batch, *extras: Any) -> Conversion:
         phrases = np.empty(MAX_PHRASES_PER_WORD * len(batch.tokens), PHRASE)
@@ -210,6 +219,7 @@ class PadModel(Converter):
         meta |= {"word_tags": self.word_tags, "unit": self.unit, "beam": self.beam}
         binary, unary = seen_rules(grammar)
         arrays = {"binary_rules": binary, "unary_rules": unary, "weights": weights}
+        arrays |= pack_obligations(self.search.obligations)
         for name, (table, outcomes) in pruning._asdict().items():
             arrays |= {f"{name}_table": table, f"{name}_outcomes": outcomes}
         meta |= {"format_version": FORMAT_VERSION, "templates": template_numbers(templates)}
@@ -221,6 +231,7 @@ class PadModel(Converter):
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "PadModel":
+        archive = archive.upgraded()  # a pickle holds its release's format
         labels, meta = archive.labels(), archive.meta
         grammar = build_grammar(
             len(labels),
@@ -228,7 +239,7 @@ class PadModel(Converter):
             archive.array("unary_rules", "<i2").reshape(-1, 1 + MAX_CHAIN),
         )
         pruning = Pruning._make(
-            Candidates(
+            OutcomeTable(
                 archive.array(f"{name}_table", ENTRY), archive.array(f"{name}_outcomes", "<i2")
             )
             for name in Pruning._fields
@@ -238,10 +249,12 @@ class PadModel(Converter):
         require(len(weights) > row_room(labels, grammar), "number of weights")
         unit, beam = float(meta["unit"]), float(meta["beam"])
         require(1e-12 < unit < 1e12 and 0 <= beam < 1e12, "scale of weights")
-        templates = choose_templates(meta["templates"]) if archive.version > 1 else ALL_TEMPLATES
+        templates = choose_templates(meta["templates"])
         word_tags = archive.strings("word_tags")
         model = cls(labels, word_tags, grammar, pruning, templates, weights, unit, beam)
-        model.constants, model.evidence_weights = read_constants(archive)
+        model.constants = archive.constants("constants", Constants())
+        model.evidence_weights = archive.constants("evidence_weights", EvidenceWeights())
+        model.set_obligations(read_obligations(archive, grammar))
         if "confidence" in archive.blobs:
             weights = archive.array("confidence", np.int8)
             model.assessor = Logistic.checked(weights, meta["confidence_unit"])

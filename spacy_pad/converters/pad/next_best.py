@@ -11,6 +11,7 @@ from ..constraints import Constraint
 from ..converter import Input
 from ..parser_scores import SPAN, ParserScores
 from ..phrases import Conversion
+from .grammar import symbol_of
 from .model import PadModel
 
 # What a phrase costs while the best tree without it is searched.
@@ -58,7 +59,7 @@ def _without_phrases(
     counts = np.bincount(sentences[banned], minlength=batch.size)
     copies, bans = parses.repeated(counts.tolist()), spans[banned]
     bans["first"] += copies.batch.bounds[:-1] - batch.bounds[sentences[banned]]
-    bans["label"], bans["log_odds"] = 2 * bans["label"] + 1, -_BAN / model.unit
+    bans["label"], bans["log_odds"] = symbol_of(bans["label"]), -_BAN / model.unit
     trees = model.decode(copies, bans)
     losses = np.abs(best.scores.repeat(counts) - trees.scores) * model.constants.next_best_weight
     return NextBest(trees, bounds_of(counts.tolist()), losses)

@@ -16,7 +16,7 @@ ENTRY = np.dtype([("key", "<u8"), ("start", "<i4"), ("end", "<i4")], align=True)
 _SPREAD, _HALF = uint64(0x9E3779B97F4A7C15), uint64(32)
 
 
-class Candidates(NamedTuple):
+class OutcomeTable(NamedTuple):
     """For a key, `outcomes[start:end]` are the rules, or the sides, that are worth trying."""
 
     table: Array
@@ -24,9 +24,9 @@ class Candidates(NamedTuple):
 
 
 class Pruning(NamedTuple):
-    binary: Candidates
-    unary: Candidates
-    sides: Candidates
+    binary: OutcomeTable
+    unary: OutcomeTable
+    sides: OutcomeTable
 
 
 @step
@@ -36,10 +36,10 @@ def look_up(table: Array, keys: Any) -> tuple[Any, Any]:
         entry = table[(((key * _SPREAD) >> _HALF) * uint64(len(table))) >> _HALF]
         if entry.key == key:
             return int64(entry.start), int64(entry.end)
-    return -1, -1
+    return int64(-1), int64(-1)
 
 
-def count_candidates(keys: Array, outcomes: Array, min_count: int, threshold: float) -> Candidates:
+def count_outcomes(keys: Array, outcomes: Array, min_count: int, threshold: float) -> OutcomeTable:
     """For each key seen `min_count` times, list the outcomes that are likelier than `threshold`.
 
     A row of `keys` goes from specific to general. Each key's estimate is interpolated with that of
@@ -73,7 +73,9 @@ def count_candidates(keys: Array, outcomes: Array, min_count: int, threshold: fl
     entries["start"] = entries["end"] - sizes
     entries, table = entries[::-1], np.zeros(8 * len(found) + 1, ENTRY)
     table[(((entries["key"] * _SPREAD) >> _HALF) * uint64(len(table))) >> _HALF] = entries
-    return Candidates(table, np.concatenate([[], *(listed for *_, listed in found)]).astype("<i2"))
+    return OutcomeTable(
+        table, np.concatenate([[], *(listed for *_, listed in found)]).astype("<i2")
+    )
 
 
 def check_pruning(pruning: Pruning, grammar: Grammar) -> None:

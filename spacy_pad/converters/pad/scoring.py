@@ -32,31 +32,33 @@ class Scorer(NamedTuple):
     templates: Templates
 
 
-class Rows(NamedTuple):
+class RowStarts(NamedTuple):
     """The index at which each current context's row of weights starts."""
 
     starts: Array  # [group, context]
     counts: Array  # [group]
 
 
-def make_rows() -> Rows:
+def make_row_starts() -> RowStarts:
     n_groups = len(Templates._fields)
-    return Rows(np.zeros((n_groups, MAX_CONTEXTS), uint64), np.zeros(n_groups, np.int64))
+    return RowStarts(np.zeros((n_groups, MAX_CONTEXTS), uint64), np.zeros(n_groups, np.int64))
 
 
 @step
-def _place(scorer: Scorer, rows: Rows, group: int, contexts: Any) -> None:
+def _place(scorer: Scorer, rows: RowStarts, group: int, contexts: Any) -> None:
     chosen, first = scorer.templates[group], FIRST_TEMPLATES[group]
     rows.counts[group] = place_chosen(contexts, chosen, first, scorer.n_rows, rows.starts[group])
 
 
 @step
-def place_labels(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell) -> None:
+def place_labels(scorer: Scorer, rows: RowStarts, skeleton: Skeleton, cell: Cell) -> None:
     _place(scorer, rows, int64(LABEL), label_contexts(skeleton, cell))
 
 
 @step
-def place_binary(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell, side: int) -> None:
+def place_binary(
+    scorer: Scorer, rows: RowStarts, skeleton: Skeleton, cell: Cell, side: int
+) -> None:
     _place(scorer, rows, int64(RULE), rule_contexts(skeleton, cell, side))
     parent, head_pair, dependent_pair = part_contexts(skeleton, cell, side)
     _place(scorer, rows, int64(PARENT), parent)
@@ -65,7 +67,7 @@ def place_binary(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell, sid
 
 
 @step
-def place_unary(scorer: Scorer, rows: Rows, skeleton: Skeleton, cell: Cell) -> None:
+def place_unary(scorer: Scorer, rows: RowStarts, skeleton: Skeleton, cell: Cell) -> None:
     _place(scorer, rows, int64(UNARY), unary_contexts(skeleton, cell))
 
 
@@ -76,7 +78,7 @@ def binary_outcomes(rule: Any, number: int) -> Any:
 
 
 @step
-def total(scorer: Scorer, rows: Rows, group: int, outcome: int) -> float32:
+def total(scorer: Scorer, rows: RowStarts, group: int, outcome: int) -> float32:
     result = float32(0)  # integers would be gathered into vectors, which is slower for so few
     for i in range(rows.counts[group]):
         result += float32(scorer.weights[rows.starts[group, uint64(i)] + uint64(outcome)])

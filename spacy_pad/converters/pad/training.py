@@ -21,7 +21,8 @@ from ..converter import Example, evaluate
 from ..phrases import PHRASE, Conversion
 from ..projection import MAX_CHAIN
 from ..skeleton import MAX_LENGTH, Skeleton, build_skeleton, find_word_tags
-from .chart import Chart, Gold, Guidance, Search, backtrace, fill_chart, step_index
+from .backtrace import backtrace
+from .chart import fill_chart
 from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_cells, read_grammar
 from .features import (
     CHOSEN_TEMPLATES,
@@ -31,8 +32,12 @@ from .features import (
     make_cell,
 )
 from .grammar import NO_RULE, WORD_SYMBOL, list_labels
-from .model import MAX_PHRASES_PER_WORD, NO_GUIDANCE, PadModel, row_room
+from .guidance import NO_GUIDANCE, Guidance, Loss
+from .items import Chart, step_index
+from .model import MAX_PHRASES_PER_WORD, PadModel, row_room
 from .scoring import LABEL, RULE, UNARY, binary_outcomes, place_binary, place_labels, place_unary
+from .search import Search
+from .spines import count_obligations
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,7 @@ class Settings:
     rule_threshold: float = 0.0001
     side_threshold: float = 0.99
     bar_cost: float = 0.3
-    templates: Sequence[int] = CHOSEN_TEMPLATES
+    templates: Sequence[int | str] = CHOSEN_TEMPLATES
 
 
 @step
@@ -92,7 +97,7 @@ def _train(
     skeleton: Skeleton,
     chart: Chart,
     optimizer: Optimizer,
-    costs: Gold,
+    loss: Loss,
     no_guidance: Guidance,
     tokens: Array,
     token_bounds: Array,
@@ -110,21 +115,18 @@ def _train(
         if n == 0:
             continue
         gold = steps[step_bounds[i] :]
-        own = Gold(costs.cells[step_bounds[i] :], costs.right, costs.wrong)
+        own = Loss(loss.gold_cells[step_bounds[i] :], loss.if_gold, loss.otherwise)
         best = fill_chart(search, skeleton, chart, n, own, no_guidance)
         backtrace(search.grammar, skeleton, chart, n, best, phrases)
         for head in range(n):
             node = skeleton.layout.nodes[head]
             for n_attached in range(node.n_left + node.n_right + 1):
                 j = step_index(skeleton, head, n_attached)
-                right, found = gold[j], chart.derivation[j]
-                if (right.n_left, right.binary, right.unary) != (
-                    found.n_left,
-                    found.binary,
-                    found.unary,
-                ):
+                wanted, found = gold[j], chart.derivation[j]
+                is_same = wanted.binary == found.binary and wanted.unary == found.unary
+                if not is_same or wanted.n_left != found.n_left:
                     mistakes += 1
-                    for row, amount in ((right, 1.0), (found, -1.0)):
+                    for row, amount in ((wanted, 1.0), (found, -1.0)):
                         _reward_step(
                             search, skeleton, chart, optimizer, head, n_attached, row, amount
                         )
@@ -132,10 +134,10 @@ def _train(
     return mistakes
 
 
-def _costs(cells: Array, width: int, phrase: float, bar: float) -> Gold:
+def _hamming_loss(cells: Array, width: int, phrase: float, bar: float) -> Loss:
     """Return costs that sum to the Hamming distance between labelled cells, minus a constant."""
     wrong = np.resize(np.array([bar, phrase], float32), width)
-    return Gold(cells, -wrong, wrong)
+    return Loss(cells, -wrong, wrong)
 
 
 class Trainer:
@@ -161,6 +163,8 @@ class Trainer:
         )
         # Train towards the best trees that pruning allows: unreachable ones would never converge.
         _closest_trees(self._learner, self.gold, gold_cells(self.gold.steps, grammar))
+        # Only the finished model obeys these. Training has to reach the trees of wrong heads.
+        self._obligations = count_obligations(examples, self._learner)
         self.restart()
 
     def restart(self, templates: Templates | None = None) -> None:
@@ -183,18 +187,18 @@ class Trainer:
         """Train on the sentences of `gold` that `order` lists. Return the number of wrong steps."""
         learner = self._learner
         cells = gold_cells(gold.steps, learner.search.grammar)
-        costs = _costs(cells, learner.width, 1.0, self.settings.bar_cost)
+        loss = _hamming_loss(cells, learner.width, 1.0, self.settings.bar_cost)
         data = NO_GUIDANCE, gold.batch.tokens, gold.batch.bounds, gold.steps, gold.bounds
         skeleton, chart = learner.buffers(gold.batch)
         phrases = np.empty(MAX_PHRASES_PER_WORD * MAX_LENGTH, PHRASE)
-        return _train(
-            learner.search, skeleton, chart, self._optimizer, costs, *data, order, phrases
-        )
+        return _train(learner.search, skeleton, chart, self._optimizer, loss, *data, order, phrases)
 
     def model(self) -> PadModel:
         """Return the model as trained so far, with averaged weights."""
         weights, unit = packed_average(self._optimizer, self.settings.prune_weights)
-        return self._learner.with_weights(weights, unit, self.settings.final_beam)
+        model = self._learner.with_weights(weights, unit, self.settings.final_beam)
+        model.set_obligations(self._obligations)
+        return model
 
 
 def oracle(model: PadModel, examples: Sequence[Example]) -> Score:
@@ -218,6 +222,6 @@ def _closest_trees(model: PadModel, gold: Derivations, cells: Array) -> Conversi
     search = model.search
     blank = model.with_weights(np.zeros(row_room(model.labels, search.grammar) + 1, np.int8), 1.0)
     blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides, beam=False)
-    return blank.convert_with_costs(
-        gold.batch, _costs(cells, model.width, -1.0, -0.001), gold.steps
+    return blank.convert_with_loss(
+        gold.batch, _hamming_loss(cells, model.width, -1.0, -0.001), gold.steps
     )
