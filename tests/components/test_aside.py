@@ -21,7 +21,7 @@ def read(*docs):
     ("text", "words"),
     [
         ("old[citation needed] in 1932.[4][5] pressure.¹² Acme™", "old in 1932 . pressure . Acme"),
-        ("5 m² of x[0] as in [4]", "5 m2 of Foo as in [ 4 ]"),
+        ("5 m² of x[0] as in [4]", "5 m2 of x[0] as in [ 4 ]"),
         ("🎉 We won 🇧🇷🇧🇷 👍🏽 :) <3", "We won"),
         ("in <3 days, ♀ mice", "in <3 days , ♀ mice"),
         ("We loved the show #blessed #summer2024", "We loved the show"),

@@ -63,6 +63,15 @@ STARRED = r"\*\*?(?:[a-z]*args|kw[a-z]*|opts|params|[a-z]*_\w+|\.\w+)(?![\w*])"
 OPTION = r"--[a-z]\w*(?:(?:-\w+)*=[\w./]*\w|(?:-\w+)+)"
 # An address without its scheme, or a method, with a number sign inside.
 ANCHORED = r"(?!www\.)(?:(?=[\w-]*[./])\w[\w./?=&%~+@-]*|[A-Z]\w+(?=#[a-z]))#\w+(?:[./=&:-]\w+)*"
+# Version 2 of the tokenizer keeps these whole too: a subscript whose name or index only code has,
+# and a name such as `__init__.py`. Saved pipelines read them as they are spelled, so all models do.
+_SHORT_INDEX = r"\[[\w:+-]{0,20}\]"
+SUBSCRIPTED = (
+    rf"(?<![\w.'’])(?:\w+\.)*(?:(?:[a-z]|arr|array|arg[sv]|[^\W_]+_\w+){_SHORT_INDEX}"
+    rf"|\w+\[(?:0|-1|[ijkn]|)\])(?:{_SHORT_INDEX})*"
+)
+SPECIAL_FILE = r"(?<![\w.])__[a-z]+__\.\w+"
+_SPELLED = re.compile(rf"{SUBSCRIPTED}|{SPECIAL_FILE}|--\w+=[\w./]+|[\w.]+\([^\s()]*\)\.\w+")
 _OTHER = re.compile(
     rf"(?:{ROLE})?(?:{SPAN.pattern})|{STARRED}|{OPTION}|{ANCHORED}"
     r"|(?=.*[^\W\d_])(?=_|.*(?:_$|[./]_|_[./]))[\w./]+"  # with an underscore at a word's edge
@@ -95,7 +104,9 @@ def is_applied(name: str, brackets: str) -> bool:
 
 
 def is_code(text: str) -> bool:
-    """Return whether a token is code that stands in a sentence."""
+    """Return whether a token is code that models read as `STAND_IN`."""
+    if _SPELLED.fullmatch(text):
+        return False
     if applied := _APPLIED.fullmatch(text):
         return is_applied(applied[1], applied[2])
     return bool(_OTHER.fullmatch(text) or ELEMENT.fullmatch(text))

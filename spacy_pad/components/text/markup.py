@@ -68,7 +68,7 @@ LINK_END = (
 RST_LINK_END = r"<[^\s<>]+>`__?"
 # A word with optional letters, or with letters that someone who quotes it has changed.
 ALTERED = (
-    rf"(?:[A-Za-z]{{2,40}}(?:\(e?s\)|\[(?:{code.ENDING}|(?<=e\[)d|)\])"
+    rf"(?:[A-Za-z]{{2,40}}(?:\(e?s\)|\[(?:{code.ENDING}|(?<=e\[)d)\])"
     r"|\[[A-Za-z]\][a-z]{1,40})(?![\w(])"
 )
 # What follows the scheme of an address. Marks inside it are part of it.

@@ -20,7 +20,7 @@ from spacy.util import (
 from spacy.vocab import Vocab
 
 from ...base.spelling import REFERENCE, cleaned, decoded
-from . import markup, wordlists
+from . import code, markup, wordlists
 from .periods import Token, may_take_period, missing_spaces
 
 # spaCy takes quadratic time on a run of characters without a space, so longer runs are broken up.
@@ -48,13 +48,10 @@ _LINK = re.compile(r"(?<=[\w`)>])[-/](?=[^\W\d_]|(?<=[^\W\d_].)`)")
 _OUTER_MARKS = '"“”(),.;:!?'
 
 _POWERS = "sin cos tan log mol inch inches foot feet yard mile miles metre metres meter meters"
-_INDEX = r"\[[\w:+-]{0,20}\]"
 _ALNUM = r"[^\W_]"
 _WHOLE = (
     markup.TAG,
-    # A subscript is part of a word: its name or its index is one that only code has.
-    rf"(?<![\w.'’])(?:\w+\.)*(?:(?:[a-z]|arr|array|arg[sv]|{_ALNUM}+_\w+){_INDEX}"
-    rf"|\w+\[(?:0|-1|[ijkn]|)\])(?:{_INDEX})*",
+    code.SUBSCRIPTED,
     rf"(?:{markup.NAMED_NOTE}|(?<=[^(\[]){markup.NUMBERED_NOTE}|{markup.NUMBERED_NOTE}(?=\[))(?!\()",
     markup.LINK_END,
     rf"(?=[{markup.SUPERSCRIPTS}])(?<![{markup.SUPERSCRIPTS}])"
@@ -67,7 +64,7 @@ _WHOLE = (
     rf"(?!(?<=\w)[*+#]){markup.RULE}",
     rf"(?<![&/])(?:(?<!\w)|(?=#\w\w)){markup.HASHTAG}",
     r"^(?:#{2,}|>+|===|:?-+:?)$|^>+(?=[^\W\d])|(?<![\w.!?)\"”])!\[|^\||\|$",
-    r"(?<![\w.])__[a-z]+__\.\w+",
+    code.SPECIAL_FILE,
     *(
         rf"(?<!{mark})(?:(?<!{_ALNUM}){run}(?!{mark})|{run}(?!{mark}|{_ALNUM}))"
         for mark, run in ((r"\*", r"\*{1,3}"), ("_", "_{1,3}"), ("~", "~~"), ("`", "``?"))

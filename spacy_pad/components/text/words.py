@@ -19,6 +19,8 @@ from .markup import ALTERED, Kind, kind_of
 from .mentions import mentioned
 from .wordlists import SHORTHAND
 
+_ALTERED = re.compile(ALTERED)
+
 
 class Words(NamedTuple):
     places: NDArray[Any]  # [word]: its token in the batch
@@ -81,8 +83,8 @@ def read_token(text: str) -> tuple[str, Kind | None]:
     kind = kind_of(text)
     if kind is Kind.CODE:
         return STAND_IN, kind
-    if text[-1:] in ")]" or text[:1] == "[":
-        text = re.sub(r"[][()]", "", text) if not kind and re.fullmatch(ALTERED, text) else text
+    if not kind and _ALTERED.fullmatch(text):
+        text = re.sub(r"[][()]", "", text)
     spelling = cleaned(decoded(text.removeprefix("#") if kind is Kind.HASHTAG else text)) or text
     return SHORTHAND.get(spelling.lower(), spelling), kind
 
