@@ -53,6 +53,8 @@ def train(
     options = locals() | {"method": method.value}
     from ..training.workflows import run_workflow
 
-    defaults = {name: option.default for name, option in signature(train).parameters.items()}
     keep_many_objects()
-    run_workflow(options, [name for name in options if options[name] != defaults[name]])
+    run_workflow(options, [name for name, value in options.items() if value != _DEFAULTS[name]])
+
+
+_DEFAULTS = {name: option.default for name, option in signature(train).parameters.items()}
