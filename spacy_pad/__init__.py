@@ -11,8 +11,8 @@ from spacy.language import Language
 from . import moved as moved
 from .annotations.alternatives import alternatives
 from .annotations.extensions import register_extensions
+from .annotations.given_trees import set_trees
 from .annotations.subtrees import as_doc, subtree
-from .annotations.views import set_trees
 from .base.bundled import DEFAULT
 from .base.errors import NonConstituentException, PadError, PadWarning, StaleTreeError
 from .components import factories as factories

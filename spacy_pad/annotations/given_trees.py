@@ -16,7 +16,8 @@ def set_trees(doc: Doc, trees: Iterable[Tree]) -> None:
     """Store trees from elsewhere in a Doc, such as gold trees for `nlp.evaluate`.
 
     Args:
-        doc: The Doc. Any trees that it has are replaced. It keeps its own tags.
+        doc: The Doc. Any trees that it has are replaced. Its tokens keep their tags. In a
+            sentence that has none, the stored tree keeps those of its leaves.
         trees: One Tree for each sentence, or a single Tree. Their leaves, in order, must be the
             Doc's tokens other than whitespace.
 
@@ -43,7 +44,7 @@ def store_bracketings(doc: Doc, trees: Sequence[Bracketing]) -> None:
             f"and it has {len(places)}"
         )
     records, start, seen = [], 0, 0
-    for words, _, brackets in trees:
+    for words, tags, brackets in trees:
         edges = [seen, *(seen + n for n in accumulate(not is_blank(word) for word in words))]
         seen = edges[-1]
         end = places[seen] if seen < len(places) else len(doc)
@@ -60,6 +61,10 @@ def store_bracketings(doc: Doc, trees: Sequence[Bracketing]) -> None:
             if edges[i] < edges[j]
         ]
         moved[0] = moved[0]._replace(start=0, end=end - start)
-        records.append(NewTree.of([token.orth for token in doc[start:end]], moved))
+        tokens, own_tags = doc[start:end], None
+        if not any(token.tag or token.pos for token in tokens):
+            leaf_tags = (tag for word, tag in zip(words, tags) if not is_blank(word))
+            own_tags = ["" if is_blank(token.text) else next(leaf_tags) for token in tokens]
+        records.append(NewTree.of([token.orth for token in tokens], moved, own_tags=own_tags))
         start = end
     write_records(doc, records)

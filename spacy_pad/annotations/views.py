@@ -11,8 +11,6 @@ from spacy.tokens import Doc, Span
 from ..base.errors import NonConstituentException, PadError
 from ..base.spelling import is_blank
 from ..trees.tree import Bracket, Bracketing
-from .given_trees import set_trees as set_trees
-from .given_trees import store_bracketings as store_bracketings
 from .records import StoredTree, tree_at, trees_in, unpack
 
 

@@ -6,7 +6,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..annotations.views import store_bracketings
+from ..annotations.given_trees import store_bracketings
 from ..components.treebank_docs import to_doc
 from ..trees.escapes import plain
 from .corpus import by_conll, read_treebank

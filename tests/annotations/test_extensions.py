@@ -6,7 +6,7 @@ import srsly
 from helpers import OWLS, make_doc, owls, python, succeeded
 from spacy.tokens import Doc, DocBin
 
-from spacy_pad import NonConstituentException, PadError, StaleTreeError
+from spacy_pad import NonConstituentException, PadError, StaleTreeError, Tree, set_trees
 
 
 @pytest.fixture
@@ -118,3 +118,13 @@ spacy.tokens.Span.set_extension("confidence", default="mine")
 print(spacy_pad.load()("Go")[:]._.confidence)
 """
     assert succeeded(python("-W", "error::UserWarning", "-c", code)) == "mine\n"
+
+
+def test_a_given_tree_keeps_its_tags_only_in_a_doc_without_any(nlp):
+    given = Tree.fromstring("(S (NP (NNS Owls)) (VP (VBP hunt)))")
+    doc = nlp.make_doc("Owls \n hunt")
+    set_trees(doc, given)
+    assert str(doc._.trees[0]) == str(given) and not doc.has_annotation("TAG")
+    doc[0].tag_, doc[2].tag_ = "N", "V"
+    set_trees(doc, given)
+    assert str(doc._.trees[0]) == "(S (NP (N Owls)) (VP (V hunt)))"
