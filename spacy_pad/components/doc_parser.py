@@ -15,7 +15,7 @@ from ..converters.parser_scores import ARCS, ParserScores
 from ..dependencies.tokens import Batch, key_of, keys_of
 from ..neural.parser import NeuralParse, NeuralParser
 from .arrays import DocBatch
-from .parse_records import ROW, ParseRecords, Source, read_parses, split_spans
+from .parse_records import ROW, ParseRecords, ParserId, read_parses, split_spans
 from .senter import Senter
 from .text.code import STAND_IN_TAG
 from .text.words import Words, find_words, nearest_words
@@ -41,7 +41,7 @@ class DocParser:
 
     def __init__(self, archive: Archive) -> None:
         self.parser, self.senter = NeuralParser.from_archive(archive), _read_senter(archive)
-        self.source = Source(digest_of(archive), " ".join(self.parser.labels.phrases))
+        self.source = ParserId(digest_of(archive), " ".join(self.parser.labels.phrases))
         tags, relations = self.parser.labels.tags, self.parser.relations
         self._tag_keys, self._relation_keys = keys_of(tags), keys_of(relations)
         labels = *tags, *relations, WHITESPACE_TAG, ASIDE_TAG, _ASIDE_LABEL
@@ -165,7 +165,7 @@ def with_senter(archive: Archive, senter: Senter) -> Archive:
 def _read_senter(archive: Archive) -> Senter | None:
     if "senter" in archive.blobs:  # as format 1 holds it
         meta = {"kind": "senter", "unit": archive.meta["senter_unit"]}
-        return Senter.from_archive(Archive(meta, {"weights": archive.blobs["senter"]}))
+        return Senter.from_archive(Archive(meta, {"weights": archive.blobs["senter"]}).upgraded())
     data = archive.blobs.get("senter.zip")
     return unpack_model(data, Senter.from_archive, "of its senter") if data else None
 

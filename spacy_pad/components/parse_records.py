@@ -55,9 +55,6 @@ class ParserId(NamedTuple):
     phrase_labels: str | None  # of its span scores, separated by spaces; None in a summary
 
 
-Source = ParserId
-
-
 class _Whole(NamedTuple):
     """A Doc's entry, after its version."""
 

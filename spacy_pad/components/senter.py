@@ -14,20 +14,12 @@ from ..base.jit import Array
 from ..base.logistic import Logistic
 from .arrays import DocBatch, set_columns, to_batch
 from .base import Component
-from .text.gaps import FORMAT_1_TEMPLATES, GapFeatures
+from .text.gaps import GapFeatures
 from .text.layout import follow_layout
 from .text.words import Words, find_words
 
 KIND = "senter"
 FORMAT_VERSION = 2
-# What a file of format 1 does not record.
-_FORMAT_1_META = {
-    "language": "en",
-    "sets_aside": False,
-    "follows_rules": False,
-    "templates": FORMAT_1_TEMPLATES,
-}
-_FORMAT_1_BLOBS = {"words": b"", "classes": b""}
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +79,6 @@ class Senter:
     def from_archive(cls, archive: Archive) -> "Senter":
         if archive.meta["kind"] != KIND:
             raise ModelError(f"it holds a {archive.meta['kind']} model, not a senter")
-        if archive.version == 1:
-            archive = Archive(archive.meta | _FORMAT_1_META, {**archive.blobs, **_FORMAT_1_BLOBS})
         meta = archive.meta
         require(isinstance(meta["language"], str), "language")
         features = GapFeatures(
@@ -118,7 +108,7 @@ class PadSenter(Component[Senter]):
         is_start = self.loaded.starts(sentences, words)
         return sentences, sentences.split(is_start).batch.bounds[:-1]
 
-    def set_annotations(self, sentences: DocBatch, starts: Array) -> None:
+    def write(self, sentences: DocBatch, starts: Array) -> None:
         tokens = sentences.batch.tokens
         tokens["sent_start"] = -1
         tokens["sent_start"][starts] = 1

@@ -38,9 +38,6 @@ class ParserConfig(NamedTuple):
     least_log_odds: float = -6.0  # less likely phrases are not listed
 
 
-_FORMAT_1 = ParserConfig("en", False, False, "", 1.0, -6.0)
-
-
 class Encoder(Protocol):
     width: int
     max_size: int  # of a sentence, in the unit of `sizes`
@@ -193,8 +190,6 @@ class NeuralParser:
 def read_config(archive: Archive) -> ParserConfig:
     if archive.meta["kind"] != KIND:
         raise ModelError(f"it holds a {archive.meta['kind']} model, not a neural parser")
-    if archive.version == 1:
-        return _FORMAT_1
     return archive.constants("config", ParserConfig(), optional={"kept_capitals": ""})
 
 
