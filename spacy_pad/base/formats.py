@@ -52,7 +52,7 @@ def _pad_2(meta: Meta, _: Blobs) -> None:
 
 
 def _pad_3(meta: Meta, blobs: Blobs) -> None:
-    meta["constants"] = meta["constants"] | {"splice_cost": 0.0}
+    meta["constants"] = meta["constants"] | {"splice_cost": 0.0, "joins_code": False}
     blobs |= {"word_kinds": b"", "obligations": b""}
 
 

@@ -30,6 +30,7 @@ from ..trees.tree import Tree
 from . import finished
 from .arrays import DocBatch, require_heads, to_batch
 from .base import Component, overridden
+from .code_spans import hide_code, restore_code
 from .constraints import read_constraints
 from .nbest import choose_trees, find_parser
 from .neural import PadNeural
@@ -141,7 +142,7 @@ class Pad(Component[Converter]):
         summaries: Iterable[Summary | None] = repeat(None)
         if records and not self._parser:
             summaries = finished.summaries(sentences, records, bool(labels[0]))
-        trees = self._convert(sentences, self._input(sentences, records, labels[0]))
+        trees = self._convert(sentences, self._input(sentences, records, labels[0]), not records)
         by_doc = _slices(trees, sentences.first_sentences)
         return sentences, list(map(Prediction, by_doc, summaries))
 
@@ -176,8 +177,11 @@ class Pad(Component[Converter]):
             constraints = read_constraints(docs, self._constraints, converter.labels, self._warned)
         return Input(docs.batch, scores, constraints)
 
-    def _convert(self, docs: DocBatch, parses: Input) -> list[NewTree]:
+    def _convert(self, docs: DocBatch, parses: Input, is_foreign: bool) -> list[NewTree]:
+        """`is_foreign` says that another pipeline made the tokens, and may have split code."""
         converter, batch = self.loaded, docs.batch
+        is_plain = self._nlp is None and self._constraints is None
+        code = hide_code(docs) if is_foreign and is_plain and converter.joins_code else []
         confidences = tags = others = None
         if self._nlp is None:
             trees = converter.decode(parses)
@@ -189,6 +193,7 @@ class Pad(Component[Converter]):
         warn_of_limits(batch, trees, self._warned)
         if self._confidence:
             confidences = converter.confidences(batch, trees, parses.scores)
+        restore_code(trees, code)
         if self._parser:
             tags = [batch.strings[key] for key in batch.tokens["tag"].tolist()]
         return _new_trees(batch, trees, confidences, tags, others)

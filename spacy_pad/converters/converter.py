@@ -58,6 +58,7 @@ class Converter(ABC):
     method: str
     labels: list[str]  # of the phrases that it can make
     takes_constraints = False
+    joins_code = False  # whether a code span that a tokenizer has split is read as one noun
     # After a neural parser: the weight of a tree's score beside the parser's score for its heads,
     # and the factor that turns their sum into a log-probability.
     tree_weight, candidate_weight = 0.0, 0.3

@@ -4,8 +4,10 @@ import random
 
 import pytest
 import spacy
+from helpers import sentence
 from spacy.tokens import Doc
 
+import spacy_pad
 from spacy_pad.components.arrays import to_batch
 from spacy_pad.components.code_spans import hide_code, restore_code
 from spacy_pad.converters.converter import Input
@@ -58,3 +60,14 @@ def test_a_code_span_is_a_noun_phrase():
     )
     found = [(label, span.text) for label, span in phrases(doc, load_converter("pad", None))]
     assert found[1:] == [("NP", "We"), ("VP", "ran `make all`"), ("NP", "`make all`")]
+
+
+def test_pad_keeps_code_whole_after_another_parser(nlp):
+    parse = (
+        "Run/VB/0/ROOT `/``/3/punct pip/NN/4/nsubj install/VB/1/ccomp `/''/4/punct now/RB/4/advmod"
+    )
+    words, tags, _, heads, labels = sentence(parse)
+    spaces, heads = [True, False, True, False, True, False], [max(head, 0) for head in heads]
+    doc = nlp(Doc(nlp.vocab, words, spaces, tags=tags, heads=heads, deps=labels))
+    assert "`pip install`" in [phrase.text for phrase in spacy_pad.phrases(doc, "NP")]
+    assert [token.tag_ for token in doc] == tags

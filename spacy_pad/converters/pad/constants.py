@@ -11,6 +11,7 @@ class Constants(NamedTuple):
     plain_marks: bool = True
     normalizes: bool = True
     joins_hyphens: bool = True
+    joins_code: bool = True  # whether a code span that a tokenizer has split is one noun
     # After a neural parser: the weight of its log-odds beside the model's own scores, the log-odds
     # of a phrase that it does not list, and the beam.
     span_weight: float = 1.0

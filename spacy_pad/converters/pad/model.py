@@ -136,6 +136,10 @@ class PadModel(Converter):
         return self.constants.language
 
     @property
+    def joins_code(self) -> bool:  # type: ignore[override]
+        return self.constants.joins_code and self.language == "en"  # the noun is English
+
+    @property
     def tree_weight(self) -> float:  # type: ignore[override]
         return self.constants.tree_weight
 
