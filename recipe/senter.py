@@ -17,7 +17,6 @@ from spacy_pad.components.text import wordlists
 from spacy_pad.components.text.gaps import (
     ENDS_BEFORE_STARTER,
     FINITE,
-    FORMAT_1_TEMPLATES,
     NEVER_ENDS,
     STARTER,
     GapFeatures,
@@ -29,7 +28,22 @@ from spacy_pad.trees.escapes import plain
 from spacy_pad.trees.tree import Bracketing
 
 TEMPLATES = (
-    *FORMAT_1_TEMPLATES,
+    "shape-1 shape+0",
+    "word-1",
+    "word+0",
+    "word-1 word+0",
+    "word-1 shape+0",
+    "shape-1 word+0",
+    "word-2 word-1",
+    "word-2 word-1 shape+0",
+    "shape-2 word-1 shape+0",
+    "shape-3 shape-2 shape-1 shape+0",
+    "word-3 shape-2 shape-1",
+    "word+0 word+1",
+    "word+0 shape+1",
+    "shape-1 shape+0 word+1",
+    "shape-1 shape+0 shape+1",
+    "shape-2 shape-1 shape+0 shape+1",
     "class-1",
     "class+0",
     "class-1 class+0",

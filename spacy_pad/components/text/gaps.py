@@ -23,24 +23,6 @@ from .words import Words
 # A template joins up to four features. In `shape-1`, -1 is the word before the gap and 0 the word
 # after it. `class` is a word's class in the lexicon, together with its case. `since` and
 # `until` describe the stretch from the last final mark to a word, and from a word to the next one.
-FORMAT_1_TEMPLATES = (
-    "shape-1 shape+0",
-    "word-1",
-    "word+0",
-    "word-1 word+0",
-    "word-1 shape+0",
-    "shape-1 word+0",
-    "word-2 word-1",
-    "word-2 word-1 shape+0",
-    "shape-2 word-1 shape+0",
-    "shape-3 shape-2 shape-1 shape+0",
-    "word-3 shape-2 shape-1",
-    "word+0 word+1",
-    "word+0 shape+1",
-    "shape-1 shape+0 word+1",
-    "shape-1 shape+0 shape+1",
-    "shape-2 shape-1 shape+0 shape+1",
-)
 # The columns of a table with a row for each word. Docs are `_MARGIN` rows of zeros apart.
 _COLUMNS = "word", "shape", "lower", "class", "since", "until", "zero"
 _WIDTH, _MARGIN, _SINCE, _UNTIL = len(_COLUMNS), 3, 4, 5
