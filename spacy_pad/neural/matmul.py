@@ -5,8 +5,9 @@ row's result depends neither on the other rows of its batch nor on the processor
 have the same property, because they add in a fixed order and never fuse a multiplication with an
 addition.
 
-The inner loop is portable LLVM IR. LLVM turns it into `vpmaddwd` or `vpdpwssd` where the processor
-has those instructions, and into slower code with the same result elsewhere.
+The inner loop is portable LLVM IR. LLVM turns it into `vpmaddwd` or `vpdpwssd` on x86 and into
+`smlal` on Arm, and into slower code with the same result elsewhere. `benchmarks/instructions.py`
+counts its instructions.
 """
 
 from typing import Any, NamedTuple
@@ -26,6 +27,7 @@ PANEL = 16
 # Every stored model's results depend on it.
 _COARSENESS = 4200.0
 _EXPONENT_BITS, _LEAST_POWER, _HALF_ULP = int32(0x7F800000), float32(2.0**-40), float32(2.0**-24)
+_I16, _I32, _F32 = ir.IntType(16), ir.IntType(32), ir.FloatType()
 
 
 class Rows(NamedTuple):
@@ -117,10 +119,61 @@ def _quantize(matrix: Array, relu: bool, values: Array, scales: Array) -> None:
         scales[i] = quantize_row(row, values[i])
 
 
+def _load(builder: Any, pointer: Any, offset: Any = _I32(0)) -> Any:  # noqa: B008
+    return builder.load(builder.gep(pointer, [offset]), align=2)
+
+
+def _lanes(builder: Any, vector: Any, chosen: Any) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(_I32, PANEL)(list(chosen)))
+
+
+def _broadcast(builder: Any, value: Any) -> Any:
+    blank = ir.VectorType(value.type, PANEL)(ir.Undefined)
+    return _lanes(builder, builder.insert_element(blank, value, _I32(0)), [0] * PANEL)
+
+
+def _add_floats(builder: Any, total: Any, value: Any, weights: Any) -> Any:
+    return builder.fadd(total, builder.fmul(_broadcast(builder, value), weights))
+
+
+def _add_pairs(builder: Any, total: Any, pair: Any, weights: Any) -> Any:
+    """Multiply all lanes, and then add neighbouring products, which x86 does in one instruction."""
+    narrow, wide = (ir.VectorType(kind, 2 * PANEL) for kind in (_I16, _I32))
+    factors = (builder.bitcast(x, narrow) for x in (_broadcast(builder, pair), weights))
+    products = builder.mul(*(builder.sext(x, wide) for x in factors))
+    even, odd = (_lanes(builder, products, range(first, 2 * PANEL, 2)) for first in (0, 1))
+    return builder.add(total, builder.add(even, odd))
+
+
+def _add_singly(builder: Any, total: Any, pair: Any, weights: Any) -> Any:
+    """Give the same sums as `_add_pairs`, one input at a time, by widening multiply-accumulates."""
+    pair = builder.bitcast(pair, ir.VectorType(_I16, 2))
+    weights = builder.bitcast(weights, ir.VectorType(_I16, 2 * PANEL))
+    for first in (0, 1):
+        value = _lanes(builder, pair, [first] * PANEL)
+        weight = _lanes(builder, weights, range(first, 2 * PANEL, 2))
+        product = builder.mul(*(builder.sext(x, total.type) for x in (value, weight)))
+        total = builder.add(total, product)
+    return total
+
+
+def sum_products(builder: Any, rows: list[Any], panels: list[Any], length: Any, vector: Any) -> Any:
+    """Emit the inner loop, from pointers to rows and to panels. Returns the sums [row][panel]."""
+    add = _add_pairs if builder.module.triple.startswith("x86") else _add_singly
+    add = _add_floats if vector.element == _F32 else add
+    totals = [[cgutils.alloca_once_value(builder, vector(None)) for _ in panels] for _ in rows]
+    with cgutils.for_range(builder, length) as loop:
+        weights = [_load(builder, panel, loop.index) for panel in panels]
+        for row, own in zip(rows, totals):
+            inputs = _load(builder, row, loop.index)
+            for weight, total in zip(weights, own):
+                builder.store(add(builder, builder.load(total), inputs, weight), total)
+    return [[builder.load(total) for total in own] for own in totals]
+
+
 def _tile(height: int, n_panels: int) -> Any:
     """Make an intrinsic that computes `height` rows by `n_panels` panels, all in registers."""
-    i32, f32 = ir.IntType(32), ir.FloatType()
-    floats = ir.VectorType(f32, PANEL)
+    floats = ir.VectorType(_F32, PANEL)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         values, row_scales, panels, scales, bias, out = (
@@ -129,7 +182,7 @@ def _tile(height: int, n_panels: int) -> Any:
         )
         row, panel = arguments[6:]
         is_float = signature.args[0].dtype == numba.float32
-        vector = floats if is_float else ir.VectorType(i32, PANEL)
+        vector = floats if is_float else ir.VectorType(_I32, PANEL)
 
         def address(array: Any, kind: Any, *indices: Any) -> Any:
             byte = builder.bitcast(array.data, cgutils.voidptr_t)
@@ -137,46 +190,18 @@ def _tile(height: int, n_panels: int) -> Any:
                 byte = builder.gep(byte, [builder.mul(index, stride)])
             return builder.bitcast(byte, kind.as_pointer())
 
-        def load(pointer: Any, offset: Any = i32(0)) -> Any:  # noqa: B008
-            return builder.load(builder.gep(pointer, [offset]), align=2)
-
-        def lanes(value: Any, chosen: Any) -> Any:
-            return builder.shuffle_vector(value, value, ir.VectorType(i32, PANEL)(list(chosen)))
-
-        def broadcast(value: Any) -> Any:
-            blank = ir.VectorType(value.type, PANEL)(ir.Undefined)
-            return lanes(builder.insert_element(blank, value, i32(0)), [0] * PANEL)
-
-        def multiply_add(total: Any, left: Any, right: Any) -> Any:
-            if is_float:
-                return builder.fadd(total, builder.fmul(left, right))
-            narrow, wide = (ir.VectorType(ir.IntType(bits), 2 * PANEL) for bits in (16, 32))
-            pairs = builder.mul(
-                *(builder.sext(builder.bitcast(x, narrow), wide) for x in (left, right))
-            )
-            even, odd = (lanes(pairs, range(first, 2 * PANEL, 2)) for first in (0, 1))
-            return builder.add(total, builder.add(even, odd))
-
         rows = [builder.add(row, row.type(i)) for i in range(height)]
         columns = [builder.add(panel, panel.type(j)) for j in range(n_panels)]
         lefts = [address(values, vector.element, i) for i in rows]
         rights = [address(panels, vector, j) for j in columns]
-        totals = [[cgutils.alloca_once_value(builder, vector(None)) for _ in rights] for _ in lefts]
-        with cgutils.for_range(builder, builder.extract_value(panels.shape, 1)) as loop:
-            weights = [load(right, loop.index) for right in rights]
-            for left, own in zip(lefts, totals):
-                inputs = broadcast(load(left, loop.index))
-                for weight, total in zip(weights, own):
-                    builder.store(multiply_add(builder.load(total), inputs, weight), total)
-        for i, own in zip(rows, totals):
-            row_scale = broadcast(load(address(row_scales, f32), i))
-            for j, total in zip(columns, own):
-                result = builder.load(total)
-                result = builder.fmul(
-                    result if is_float else builder.sitofp(result, floats), row_scale
-                )
-                result = builder.fmul(result, load(address(scales, floats), j))
-                result = builder.fadd(result, load(address(bias, floats), j))
+        length = builder.extract_value(panels.shape, 1)
+        for i, totals in zip(rows, sum_products(builder, lefts, rights, length, vector)):
+            row_scale = _broadcast(builder, _load(builder, address(row_scales, _F32), i))
+            for j, total in zip(columns, totals):
+                result = total if is_float else builder.sitofp(total, floats)
+                result = builder.fmul(result, row_scale)
+                result = builder.fmul(result, _load(builder, address(scales, floats), j))
+                result = builder.fadd(result, _load(builder, address(bias, floats), j))
                 builder.store(result, builder.gep(address(out, floats, i), [j]), align=4)
 
     def tile(_: Any, a: Any, b: Any, c: Any, d: Any, e: Any, out: Any, i: Any, j: Any) -> Any:

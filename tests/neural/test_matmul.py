@@ -1,6 +1,8 @@
+import re
+
 import numpy as np
 import pytest
-from helpers import python, succeeded
+from helpers import PROJECT, python, succeeded
 
 from spacy_pad.neural.matmul import linear, pack, quantize
 
@@ -32,6 +34,17 @@ def test_products_are_exact_and_close(width):
     assert (np.abs(found[:, :60] - rows @ weight.T) <= 0.01 * lengths).all()
 
 
-def test_a_processor_without_vector_extensions_gives_the_same_bits(tmp_path):
-    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    assert succeeded(python("-c", PRODUCT, env=generic)) == succeeded(python("-c", PRODUCT))
+def test_other_processors_give_the_same_bits(tmp_path):
+    expected = succeeded(python("-c", PRODUCT))
+    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path / "generic")}
+    assert succeeded(python("-c", PRODUCT, env=generic)) == expected
+    arms_loop = "from spacy_pad.neural import matmul; matmul._add_pairs = matmul._add_singly"
+    own_cache = {"NUMBA_CACHE_DIR": str(tmp_path / "arm")}
+    assert succeeded(python("-c", arms_loop + PRODUCT, env=own_cache)) == expected
+
+
+def test_the_inner_loop_compiles_to_widening_multiplications():
+    table = succeeded(python(PROJECT / "benchmarks" / "instructions.py", "no treebanks"))
+    count = re.search(r"\| apple-m1 \| (\d+) \| 32 \| smlal, smlal2 \|", table)
+    assert count and int(count[1]) <= 50, table
+    assert re.search(r"\| haswell \| \d+ \| 8 \| vpmaddwd \|", table), table
