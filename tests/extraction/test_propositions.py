@@ -83,11 +83,14 @@ PROPOSITIONS = {
     "a noun's infinitive": (f"(S {ANN} (VP has/VBZ (NP a/DT right/NN {TO_GO})))", ["Ann | has | OBJ: a right to go", "Ann | to go"]),
     "a participle": (f"(S (S-ADV (VP Leaving/VBG {SHIP})) {COMMA} {ANN} (VP wept/VBD))", ["Ann | Leaving | OBJ: the ship", "Ann | wept | OTHER: Leaving the ship"]),
     "an inverted quotation": (f"(SINV \"/`` (S-TPC (NP-SBJ We/PRP) (VP won/VBD)) {COMMA} \"/'' (VP said/VBD) {ANN})", ["We | won", "Ann | said | COMP: We won"]),
+    "a relative clause without its S": (f"(NP {TOM} (SBAR (WHNP who/WP) (VP cut/VBD {ROPE})))", ["Tom | cut | OBJ: the rope"]),
+    "a preposition without its PP": (f"(S {ANN} (VP relied/VBD on/IN {TOM}))", ["Ann | relied | OTHER: on Tom"]),
     "a verb with a wrong tag": (f"(S {ANN} (VP mends/NNS {ROPE}))", ["Ann | mends | OBJ: the rope"]),
 }
 TRIPLES = {
     "a preposition": (f"(S (PP-TMP In/IN (NP May/NNP)) {ANN} (VP slept/VBD (PP-LOC on/IN {SHIP})))", ["Ann | slept on | the ship In May"]),
     "a modal and a negation": (f"(S {ANN} (VP may/MD not/RB (VP cut/VB {ROPE})))", ["Ann | may not cut | the rope"]),
+    "a contraction": (f"(S {ANN} (VP 's/VBZ (VP cut/VBN {ROPE})))", ["Ann | has cut | the rope"]),
     "adverbs": (f"(S (ADVP However/RB) {COMMA} {ANN} (ADVP hardly/RB) (VP slept/VBD))", ["Ann | hardly slept |"]),
     "a chain of verbs": (f"(S {ANN} (VP failed/VBD (S (VP to/TO (VP cut/VB {ROPE})))))", ["Ann | failed to cut | the rope"]),
     "a negation of two verbs": (f"(S {ANN} (VP did/VBD not/RB (VP eat/VB or/CC drink/VB)))", ["Ann | did not eat |", "Ann | did not drink |"]),

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from . import lexicon
-from .nodes import ANY_CLAUSE, CLAUSES, CONJUNCTIONS, FINITE, SEPARATORS, VERBAL, VERBS, Node
+from .nodes import CLAUSES, CONJUNCTIONS, FINITE, SEPARATORS, VERBAL, VERBS, Node
 from .verbs import Verb, attach, is_negation
 
 Clauses = dict[Node, list[Verb]]
@@ -27,7 +27,7 @@ def find_verbs(phrases: list[Node]) -> Clauses:
     shared: dict[Node, _Context] = {}  # by a coordination of clauses: "In May, A won and B lost"
     nothing = _Context([], None)
     for phrase in phrases:
-        if phrase in taken or not (phrase.label in ANY_CLAUSE or phrase.label == "VP"):
+        if phrase in taken or not _may_have_verbs(phrase):
             continue
         context = nothing if phrase.label == "SBAR" else shared.get(phrase.parent, nothing)
         if verbs := _verbs_of(phrase, context, taken):
@@ -40,6 +40,13 @@ def find_verbs(phrases: list[Node]) -> Clauses:
             choice = context.choice or (phrase if has_or else None)
             shared[phrase] = _Context(context.dependents + before, choice)
     return clauses
+
+
+def _may_have_verbs(phrase: Node) -> bool:
+    """An SBAR is a clause only where a parser has left out the S around a subject or a verb."""
+    if phrase.label in ("SBAR", "SBARQ"):
+        return phrase.child("NP", *VERBAL) is not None
+    return phrase.label in CLAUSES or phrase.label == "VP"
 
 
 def _verbs_of(clause: Node, context: _Context, taken: set[Node]) -> list[Verb]:

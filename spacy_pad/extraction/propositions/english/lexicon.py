@@ -192,7 +192,7 @@ QUANTIFIERS = _words(
 # These link a sentence to the one before, and say nothing in a triple.
 CONNECTIVES = _words(
     "additionally also anyway besides consequently furthermore hence however indeed instead "
-    "likewise meanwhile moreover nevertheless nonetheless similarly therefore though thus"
+    "likewise meanwhile moreover nevertheless nonetheless rather similarly therefore though thus"
 ) | {
     "as a result",
     "for example",
@@ -205,7 +205,7 @@ CONNECTIVES = _words(
 }
 ADVERBS = _words("already always even ever just longer now only really still then")
 POSSESSIVES = _words("my your his her its our their")
-PLURAL_PRONOUNS = _words("we you they these those both many several")
+PLURALS = _words("we you they these those both many several")
 DETERMINERS = _words("a an the this that these those some any no every each another")
 PREPOSITIONS = _words(
     "about after against although as at because before by for from if in into of on once over "

@@ -149,7 +149,10 @@ class Writer:
 
     def _made_finite(self, verb: Verb, subject: Node, relation: list[Extent]) -> list[Extent | str]:
         """Spell out contractions, and give a participle the "is" or "was" that it lacks."""
-        parts = [lexicon.CONTRACTIONS.get(self._words[own.start].word, own) for own in relation]
+        is_perfect = verb.node.label == "VBN" and not verb.is_passive
+        is_perfect |= any(node.word == "been" for node in verb.helpers)
+        spellings = lexicon.CONTRACTIONS | {"'s": "has" if is_perfect else "is"}
+        parts = [spellings.get(self._words[own.start].word, own) for own in relation]
         first = next((node for node in verb.helpers if node.label in VERBAL), verb.node)
         is_participle = verb.form == "VBG" or (verb.is_passive and first is verb.node)
         if not is_participle or verb.node.word in lexicon.STATIVE_PARTICIPLES:
@@ -183,4 +186,4 @@ def _relation_end(verb: Verb, argument: Argument) -> int | None:
 def _is_plural(noun: Node) -> bool:
     head = noun.head_noun()
     is_list = noun.child(*CONJUNCTIONS) is not None and noun.children[-1].label == "NP"
-    return is_list or head.label in ("NNS", "NNPS") or head.word in lexicon.PLURAL_PRONOUNS
+    return is_list or head.label in ("NNS", "NNPS") or noun.first.word in lexicon.PLURALS
