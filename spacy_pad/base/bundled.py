@@ -3,7 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-FOLDER = Path(__file__).parents[1] / "data"
+from .zipped import on_disk
+
+FOLDER = on_disk(Path(__file__).parents[1] / "data")
 MODELS = {"pad": FOLDER / "english_pad.zip", "pcfg": FOLDER / "english_pcfg.zip"}
 RERANKER = FOLDER / "english_reranker.zip"
 PARSER = FOLDER / "english_parser.zip"

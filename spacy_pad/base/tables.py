@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .errors import FormatError, PadError, PadWarning
+from .zipped import on_disk
 
 
 class Row(NamedTuple):
@@ -20,7 +21,7 @@ class Row(NamedTuple):
 
 def find_table(name: str, folder: Path) -> Path:
     """Return the path of the table of this name in `folder`, or else `name` as a path."""
-    shipped = {path.stem: path for path in sorted(folder.glob("*.txt"))}
+    shipped = {path.stem: path for path in sorted(on_disk(folder).glob("*.txt"))}
     if name in shipped:
         return shipped[name]
     if not Path(name).is_file():
