@@ -71,7 +71,7 @@ def test_overrides_at_load_are_obeyed_or_refused(model_folder, tmp_path):
 
 @pytest.mark.parametrize(
     "factories",
-    [["pad_tok2vec", "pad_tagger", "pad_heads"], ["pad_tagger", "sentencizer", "pad_parser"]],
+    [["pad_tok2vec", "pad_tagger", "pad_heads"], ["pad_tagger", "pad_senter", "pad_parser"]],
 )
 def test_predict_and_set_annotations(factories):
     def state(docs):
@@ -86,9 +86,6 @@ def test_predict_and_set_annotations(factories):
         predictions = component.predict(docs)
         component.set_annotations(copies, predictions)
         assert state(docs) == before and state(copies) == state(expected)
-        if factory == "sentencizer":
-            docs = copies
-            continue
         with pytest.raises(PadError, match="for other Docs"):
             component.set_annotations(docs[::-1], predictions)
         component.set_annotations(*component.predict(docs))
