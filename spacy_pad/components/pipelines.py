@@ -74,11 +74,20 @@ def blank(language: str) -> Language:
         raise PadError(f"Cannot make a tokenizer for the language {language!r}: {error}") from None
 
 
+def _route(config: dict[str, Any], has_parser: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Split settings into those for a pipeline's neural parser, and those for its `pad`.
+
+    The settings for encoders go to the parser, unless `pad` is given one of its own.
+    """
+    keys = RUNNING if has_parser and not config.get("parser") else ()
+    running = {key: config[key] for key in keys if key in config}
+    return running, {key: value for key, value in config.items() if key not in running}
+
+
 def neural_pipeline_with_pad(name: str, config: dict[str, Any]) -> Language:
-    """Build a neural pipeline. Its parser gets the settings for encoders, and `pad` the others."""
-    own = {} if config.get("parser") else {key: config[key] for key in RUNNING if key in config}
-    nlp = neural_pipeline(name, **own)
-    rest = {key: value for key, value in config.items() if key not in own}
+    """Build a neural pipeline that ends in `pad`."""
+    running, rest = _route(config, has_parser=True)
+    nlp = neural_pipeline(name, **running)
     if not (rest.get("model") or rest.get("method")) and (model := bundled.converter_beside(name)):
         rest["model"] = model
     nlp.add_pipe("pad", config=rest)
@@ -123,8 +132,7 @@ def _saved_with_pad(name: str, config: dict[str, Any]) -> Language:
     )
     if config.keys() & {"model", "method"}:
         pads = []
-    running = {key: config[key] for key in RUNNING if key in config and parsers}
-    config = {key: value for key, value in config.items() if key not in running}
+    running, config = _route(config, has_parser=bool(parsers))
     overrides = dict.fromkeys(pads, config) | dict.fromkeys(parsers, running)
     if any(overrides.values()):
         nlp = load_pipeline(name, components={pipe: own for pipe, own in overrides.items() if own})
