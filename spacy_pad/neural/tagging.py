@@ -13,8 +13,8 @@ from ..base.jit import Array, kernel, step
 # The name of a parser's table [label of a word's parent, tag]. It goes from just above 0, for a tag
 # that never has that parent, to 1 for one that has it often enough.
 TAG_FIT = "tag_fit"
-# A tag that fits this well is kept, since another could gain little.
-_GOOD_FIT = 0.9
+# A tag that fits this well is kept: the span scores are in doubt, and do not contradict it.
+_GOOD_FIT = 0.3
 
 
 def fitting_tags(fit: Array, scores: Array, spans: Array) -> Array:
