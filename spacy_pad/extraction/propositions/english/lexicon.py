@@ -164,7 +164,6 @@ ADVERBIAL_NOUNS = {
 }
 WH_ROLES = {"when": "TMP", "whenever": "TMP", "where": "LOC", "wherever": "LOC"}
 WH_ROLES |= {"why": "PRP", "how": "MNR"}
-RELATIVE_PRONOUNS = _words("that which who whom")
 
 ASKING = _verbs("ask decide discover explain find know learn remind see show teach tell wonder")
 # These follow or interrupt what they report: "It rained, she said".
