@@ -19,7 +19,7 @@ from .pretrained.encoder import Options, PretrainedEncoder
 from .recurrent.encoder import RecurrentEncoder
 from .recurrent.features import FAMILY
 from .scorers import Scorers
-from .tagging import TAG_FIT, fitting_tags
+from .tagging import TagFit, fitting_tags
 
 KIND, FORMAT_VERSION = "neural", 3
 
@@ -73,7 +73,7 @@ class NeuralParser:
         encoder_config: dict[str, Any],
         weights: Mapping[str, Array],
     ) -> None:
-        """The weights are TAG_FIT, and begin with "encoder." or, for the scorers, "heads."."""
+        """The weights' names begin with "encoder.", "heads." for the scorers, or "fit."."""
         self.labels, self.config = labels, config
         self.encoder_config, self.weights = encoder_config, weights
         kind = RecurrentEncoder if encoder_config["family"] == FAMILY else PretrainedEncoder
@@ -84,9 +84,17 @@ class NeuralParser:
         # A treebank may lack these two labels, which are given by rule.
         self.relations = list(dict.fromkeys([*labels.relations, "ROOT", "dep"]))
         self._root = self.relations.index("ROOT")
-        shape = len(labels.phrases), len(labels.tags)
-        self._fit = weights.get(TAG_FIT, np.ones(shape)).astype(np.float32)
-        require(self._fit.shape == shape and (self._fit > 0).all(), TAG_FIT)
+        self._fit = TagFit(
+            self._read_fit("phrases", labels.phrases), self._read_fit("relations", self.relations)
+        )
+
+    def _read_fit(self, name: str, contexts: Sequence[str]) -> Array:
+        """Read a table of `TagFit`. Every tag fits where the file has no row."""
+        table = np.ones((len(contexts), len(self.labels.tags)), np.float32)
+        stored = self.weights.get(f"fit.{name}", table)
+        require(stored.shape[1:] == table.shape[1:] and (stored > 0).all(), "fit of tags")
+        table[: len(stored)] = stored
+        return table
 
     def prepare(self, options: Options) -> None:
         """Get the encoder ready, and compile or load the kernels, so that forks need not."""
@@ -155,7 +163,7 @@ class NeuralParser:
             label_scores = self.scorers.relations(vectors, own)
             label_scores[:, self._root : self._root + 1] = -np.inf
             relations[rank] = np.where(own == words, self._root, label_scores.argmax(axis=1))
-        tags = fitting_tags(self._fit, self.scorers.tags(vectors), spans)
+        tags = fitting_tags(self._fit, self.scorers.tags(vectors), relations[0], spans)
         return NeuralParse(np.where(given, given - 1, tags), heads, relations, scores, arcs, spans)
 
     def _join_roots(self, parse: NeuralParse, bounds: Array) -> None:

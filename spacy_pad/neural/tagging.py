@@ -2,38 +2,52 @@
 
 The scorers judge tags and spans separately, so a rare verb may be tagged as a noun although it
 heads a VP. A tag therefore loses score if the treebank seldom has it directly under the phrase that
-the span scores put the word in.
+the span scores put the word in. Where that casts doubt on a tag, the word's relation counts too.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy import float32
 
 from ..base.jit import Array, kernel, step
 
-# The name of a parser's table [label of a word's parent, tag]. It goes from just above 0, for a tag
-# that never has that parent, to 1 for one that has it often enough.
-TAG_FIT = "tag_fit"
-# A tag that fits this well is kept: the span scores are in doubt, and do not contradict it.
-_GOOD_FIT = 0.3
+# A tag that fits its phrase this well is kept, since another could gain little.
+_GOOD_FIT = 0.9
 
 
-def fitting_tags(fit: Array, scores: Array, spans: Array) -> Array:
+class TagFit(NamedTuple):
+    """How well tags fit: from just above 0 for never, to 1 for often enough."""
+
+    phrases: Array  # [label of the word's parent, tag]
+    relations: Array  # [relation, tag]
+
+
+def fitting_tags(fit: TagFit, scores: Array, relations: Array, spans: Array) -> Array:
     """Return each word's best tag, given the tagger's scores [word, tag] and SPAN rows."""
-    tags, parents = scores.argmax(axis=1), np.zeros((len(scores), len(fit) + 1), float32)
-    _fit_tags(fit, np.ascontiguousarray(scores), spans, parents, tags)
+    tags, parents = scores.argmax(axis=1), np.zeros((len(scores), len(fit.phrases) + 1), float32)
+    _fit_tags(*fit, np.ascontiguousarray(scores), relations, spans, parents, tags)
     return tags
 
 
 @kernel
-def _fit_tags(fit: Array, scores: Array, spans: Array, parents: Array, tags: Array) -> None:
+def _fit_tags(
+    fit: Array,
+    by_relation: Array,
+    scores: Array,
+    relations: Array,
+    spans: Array,
+    parents: Array,
+    tags: Array,
+) -> None:
     _find_parents(spans, parents)
     for word in range(len(tags)):
-        best_fit = _fit(fit, parents[word], tags[word])
-        if best_fit < _GOOD_FIT:
-            best_score = scores[word, tags[word]] + np.log(best_fit)
+        if _fit(fit, parents[word], tags[word]) < _GOOD_FIT:
+            best_score = float32(-np.inf)
             for tag in range(scores.shape[1]):
                 if scores[word, tag] > best_score:
-                    score = scores[word, tag] + np.log(_fit(fit, parents[word], tag))
+                    own = _fit(fit, parents[word], tag) * by_relation[relations[word], tag]
+                    score = scores[word, tag] + np.log(own)
                     if score > best_score:
                         tags[word], best_score = tag, score
 

@@ -13,12 +13,13 @@ from ..converters.skeleton import fill_skeleton, find_word_tags, make_skeleton
 from ..dependencies.sentence import Sentence
 from ..dependencies.tokens import encode, keys_of
 from ..neural.labels import Labels
+from ..neural.tagging import TagFit
 from ..trees.alignment import transfer
 from ..trees.escapes import plain
 from ..trees.normalize import TOP
 from ..trees.tree import UNKNOWN_LABEL
 
-# A tag fits a parent fully if it has it this often, compared with how often chance would give it.
+# A tag fully fits a context that it has this often, compared with how often chance would give it.
 _OFTEN_ENOUGH, _LEAST_FIT = 0.3, 0.001
 
 
@@ -57,14 +58,20 @@ def list_labels(targets: Sequence[Target]) -> Labels:
     )
 
 
-def count_tag_fit(targets: Iterable[Target], labels: Labels) -> Array:
-    """Count the table of `neural/tagging.py`: how well each tag fits under each phrase."""
-    pairs: Counter[tuple[str, str]] = Counter()
+def count_tag_fit(targets: Iterable[Target], labels: Labels) -> TagFit:
+    """Count how well each tag fits under each phrase, and with each relation."""
+    by_parent: Counter[tuple[str, str]] = Counter()
+    by_relation: Counter[tuple[str, str]] = Counter()
     for sentence, phrases, _ in targets:
         parents = [""] * len(sentence.words)
         for label, first, last in phrases:  # inner phrases come later
             parents[first : last + 1] = [label] * (last + 1 - first)
-        pairs.update(zip(parents, sentence.tags))
-    counts = np.array([[pairs[label, tag] for tag in labels.tags] for label in labels.phrases])
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / max(counts.sum(), 1)
-    return np.clip((counts + 1) / (_OFTEN_ENOUGH * expected + 1), _LEAST_FIT, 1)
+        by_parent.update(zip(parents, sentence.tags))
+        by_relation.update(zip(sentence.labels, sentence.tags))
+
+    def fit(pairs: Counter[tuple[str, str]], contexts: Sequence[str]) -> Array:
+        counts = np.array([[pairs[context, tag] for tag in labels.tags] for context in contexts])
+        expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / max(counts.sum(), 1)
+        return np.clip((counts + 1) / (_OFTEN_ENOUGH * expected + 1), _LEAST_FIT, 1)
+
+    return TagFit(fit(by_parent, labels.phrases), fit(by_relation, labels.relations))

@@ -134,13 +134,14 @@ def fill_cell(
     is_word = cell.end - cell.start == 1
     if has_unaries or not is_word:
         score_symbols(search, skeleton, chart, level, cell, allowed, loss, guidance)
+    kind = int64(0) if allowed > 0 else chart.kinds[cell.head]  # constraints outrank obligations
     if is_word:
         add_word(chart.items, own)
     for side in range(LEFT, RIGHT + 1):
         if inner[side] != NO_CELL:
-            attach_dependent(search, skeleton, chart, level, cell, own, side, inner[side])
+            attach_dependent(search, skeleton, chart, level, cell, kind, own, side, inner[side])
     if has_unaries:
-        apply_unaries(search, skeleton, chart, level, cell, own, unaries[first:last], allowed)
+        apply_unaries(search, skeleton, chart, level, cell, kind, own, unaries[first:last], allowed)
     if own.end > own.start:
         own.sides = next_sides(search, skeleton, level, cell)
 
@@ -160,6 +161,7 @@ def attach_dependent(
     chart: Chart,
     level: int,
     cell: Cell,
+    kind: int,
     own: Any,
     side: int,
     inner: int,
@@ -170,7 +172,7 @@ def attach_dependent(
     for child, at in ((HEAD, inner), (DEPENDENT, chart.whole[dependent])):
         index_by_symbol(items, chart.cells[at], beam, scores[child], places[child])
     place_binary(search.scorer, chart.rows, skeleton, cell, side)
-    head_costs = search.obligations.as_head[chart.kinds[cell.head]]
+    head_costs = search.obligations.as_head[kind]
     dependent_costs = search.obligations.as_dependent[chart.kinds[dependent]]
 
     start, end = int64(own.start), int64(own.end)
@@ -201,6 +203,7 @@ def apply_unaries(
     chart: Chart,
     level: int,
     cell: Cell,
+    kind: int,
     own: Any,
     numbers: Array,
     required: int,
@@ -212,7 +215,7 @@ def apply_unaries(
     items, scores, places = chart.items, chart.child_scores[HEAD], chart.child_items[HEAD]
     index_by_symbol(items, own, beam_at(search, level), scores, places)
     place_unary(search.scorer, chart.rows, skeleton, cell)
-    rule_costs = search.obligations.in_unary[chart.kinds[cell.head]]
+    rule_costs = search.obligations.in_unary[kind]
 
     start = end = int64(own.end)
     for number in numbers:

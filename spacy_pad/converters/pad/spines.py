@@ -40,7 +40,7 @@ _SMOOTHING = 10
 
 class Spine(NamedTuple):
     symbols: tuple[int, ...]
-    has_own_phrase: bool
+    n_own: int  # how many of them are the word's own phrases
 
 
 def count_obligations(examples: Sequence[Example], model: PadModel) -> Obligations:
@@ -63,7 +63,12 @@ def count_obligations(examples: Sequence[Example], model: PadModel) -> Obligatio
         as_dependent = _costs(counts, of_tag)
         as_head, parents = as_dependent.copy(), by_relation[relation]
         as_head[WORD_SYMBOL, parents > _RELATION_SHARE * parents.sum()] = 0
-        n_phrasal = sum(n for spine, n in spines.items() if spine.has_own_phrase)
+        for costs in (as_head, as_dependent):
+            costs[:, 2::2] = costs[:, 1::2]  # a bar symbol's children become those of its phrase
+        # An object's NP is often the child of a VP, but never its head.
+        is_never_head = counts[2] + 0.5 < _RARE_SHARE * counts[0]
+        as_head[1::2] += _RARE_COST * is_never_head[1::2]
+        n_phrasal = sum(n for spine, n in spines.items() if spine.n_own)
         row = _row(grammar, n_phrasal > _PHRASAL_SHARE * spines.total(), as_head, as_dependent)
         kinds.append((tag, relation, rows.setdefault(row, len(rows) + 1)))
     return build_obligations(grammar, np.array(kinds, KIND).tobytes(), b"".join(rows))
@@ -83,13 +88,18 @@ def _spines(examples: Sequence[Example], model: PadModel) -> Iterator[tuple[int,
                     n_own[word] += not start <= heads[word] < end
         kinds = skeleton.words[:n][["tag", "label"]].tolist()
         for (tag, relation), spine, own in zip(kinds, spines, n_own):
-            yield tag, relation, Spine(tuple(spine), own > 0)
+            yield tag, relation, Spine(tuple(spine), own)
 
 
 def _count_pairs(spines: Counter[Spine], size: int) -> Array:
-    """Count the spines [as neighbours or at all, lower symbol, higher symbol] that have a pair."""
-    counts = np.zeros((2, size, size), np.float32)
-    for (symbols, _), n in spines.items():
+    """Count the spines that have a pair of symbols: [how, lower symbol, higher symbol].
+
+    They may have it as neighbours, at all, or as neighbours that the word both heads.
+    """
+    counts = np.zeros((3, size, size), np.float32)
+    for (symbols, n_own), n in spines.items():
+        for child, parent in set(zip(symbols, symbols[1 : n_own + 1])):
+            counts[2, child, parent] += n
         for child, parent in set(zip(symbols, symbols[1:])):
             counts[0, child, parent] += n
         for lower, higher in {(a, b) for i, a in enumerate(symbols) for b in symbols[i + 1 :]}:
@@ -116,9 +126,7 @@ def _costs(of_kind: Array, of_tag: Array) -> Array:
 
 def _row(grammar: Grammar, is_phrasal: bool, as_head: Array, as_dependent: Array) -> bytes:
     """Turn the costs [child, parent] into a row of each table of `Obligations`."""
-    for costs in (as_head, as_dependent):
-        costs[:, 2::2] = costs[:, 1::2]  # a bar symbol's children become those of its phrase
-        costs[:, WORD_SYMBOL] = 0  # which pads a unary rule's chain
+    as_head[:, WORD_SYMBOL] = 0  # which pads a unary rule's chain
     binary, unary = grammar.binary[: grammar.n_seen_binary], grammar.unary[: grammar.n_seen_unary]
     _, heads, dependents, unaries = (np.zeros(width, int) for width in table_widths(grammar))
     heads[binary["head_pair"]] = as_head[binary["head"], binary["parent"]]

@@ -8,7 +8,6 @@ import torch
 
 from ...converters.converter import Example
 from ...neural.parser import NeuralParser, ParserConfig
-from ...neural.tagging import TAG_FIT
 from ..augmentation.sentences import derived_sentences
 from ..fitting import read_settings
 from ..targets import Target, count_tag_fit, list_labels, make_targets
@@ -104,7 +103,8 @@ def _fit(
 def export(network: loop.Network, language: str, treebank: Sequence[Target] = ()) -> NeuralParser:
     """Make a parser of a network. `treebank` shows which tags fit which phrases."""
     weights = {name: tensor.cpu().half().numpy() for name, tensor in network.trained().items()}
-    weights[TAG_FIT] = count_tag_fit(treebank, network.labels).astype("f2")
+    fit = count_tag_fit(treebank, network.labels)
+    weights |= {f"fit.{name}": table.astype("f2") for name, table in fit._asdict().items()}
     return NeuralParser(network.labels, ParserConfig(language), network.encoder.describe(), weights)
 
 
