@@ -23,8 +23,13 @@ def published(folder, name, part="dev"):
     return [s for path in craft_files(folder / "craft", part, conll=True) for s in read_conll(path)]
 
 
+def with_dependencies(folder):
+    """The treebanks that publish dependencies, and their schemes. No step fetches GUM."""
+    return {"craft": "spacy"} | ({"gum": "ud"} if (folder / "gum").is_dir() else {})
+
+
 def schemes(folder):
-    for scheme, name in (("spacy", "craft"), ("ud", "gum")):
+    for name, scheme in with_dependencies(folder).items():
         ours = [sentence for sentence, _ in common.examples(folder, name, scheme)]
         yield scheme, name, *attachment_scores(published(folder, name), ours).values()
         bare = (normalize(tree) for tree, _ in common.treebank(folder, name))
@@ -35,11 +40,12 @@ def schemes(folder):
 
 def given_heads(folder):
     converter = load_converter()
-    for name in ("craft", "gum"):
+    for name in with_dependencies(folder):
         examples = list(map(Example, published(folder, name), common.golds(folder, name)))
         yield f"{name}, published", converter.evaluate(examples).f1
-    gold, test = common.golds(folder, "gum"), converter.bracketings(published(folder, "gum"))
-    yield "gum, published, flat noun phrases", common.f1(gold, test, common.FLAT_NOUN_PHRASES)
+    if "gum" in with_dependencies(folder):
+        gold, test = common.golds(folder, "gum"), converter.bracketings(published(folder, "gum"))
+        yield "gum, published, flat noun phrases", common.f1(gold, test, common.FLAT_NOUN_PHRASES)
     for scheme in ("collins", "spacy", "ud"):
         yield f"masc, {scheme}", converter.evaluate(common.examples(folder, "masc", scheme)).f1
 
@@ -88,7 +94,7 @@ def typography(folder, pipeline):
 
 
 def round_trips(folder):
-    for name in ("masc", "craft", "gum"):
+    for name in ("masc", *with_dependencies(folder)):
         sentences = [
             sentence
             for part in ("train", "dev")
