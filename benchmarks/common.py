@@ -17,11 +17,11 @@ from statistics import median  # noqa: E402
 
 import numpy as np  # noqa: E402
 
+from recipe.typesetting import typeset  # noqa: E402
 from spacy_pad.annotations.views import whole_doc  # noqa: E402
 from spacy_pad.components.pipelines import keep_only_syntax, load_pipeline, neural_pipeline  # noqa: E402
 from spacy_pad.components.treebank_docs import parse, pretokenized  # noqa: E402
 from spacy_pad.dependencies.schemes import load_scheme  # noqa: E402
-from spacy_pad.training.augmentation.text import typeset  # noqa: E402
 from spacy_pad.training.corpus import by_head_rules, craft_files, read_treebank  # noqa: E402
 from spacy_pad.trees.normalize import normalize  # noqa: E402
 from spacy_pad.trees.scoring import score  # noqa: E402

@@ -14,9 +14,9 @@ import common
 from common import print_table, ratio
 from spacy.util import registry
 
+from recipe.typesetting import typeset
 from spacy_pad.annotations.views import whole_doc
 from spacy_pad.components.tokenizer import blank_english
-from spacy_pad.training.augmentation.text import typeset
 from spacy_pad.trees.scoring import PUNCTUATION_TAGS, SAME_LABEL, percent
 
 EMOJI = "❤️", "😂", "👍🏽", "🇧🇷", "🎉🎉", "👩‍💻"

@@ -23,9 +23,10 @@ from spacy_pad.components.text.gaps import (
     lexicon_key,
 )
 from spacy_pad.components.text.words import find_words
-from spacy_pad.training.augmentation.text import paragraphs
 from spacy_pad.trees.escapes import plain
 from spacy_pad.trees.tree import Bracketing
+
+from .typesetting import paragraphs
 
 TEMPLATES = (
     "shape-1 shape+0",

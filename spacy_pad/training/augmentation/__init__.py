@@ -1,1 +1,1 @@
-"""Data augmentation: the kinds of sentence, text and parse that treebanks have too few of."""
+"""Data augmentation: the kinds of sentence and parse that treebanks have too few of."""

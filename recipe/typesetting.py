@@ -3,9 +3,9 @@
 import random
 from collections.abc import Iterable, Iterator
 
-from ...components.text import wordlists
-from ...trees.escapes import plain
-from ...trees.tree import Bracketing
+from spacy_pad.components.text import wordlists
+from spacy_pad.trees.escapes import plain
+from spacy_pad.trees.tree import Bracketing
 
 _NO_SPACE_BEFORE = {".", ",", "''", "POS", "-RRB-", "HYPH"}
 _NO_SPACE_AFTER = {"``", "$", "-LRB-", "HYPH"}
