@@ -237,6 +237,8 @@ class Pad(Component[Converter]):
             problem = settings and "`settings` has no effect, as no example has gold trees"
         elif self.choice.get("model") or self.choice.get("method") not in (None, "pad"):
             problem = "`model` and `method` have no effect, as gold trees start a new PAD model"
+        elif unused := sorted({"epochs", "seed"}.intersection(settings or ())):
+            problem = f"the setting {unused[0]} has no effect, as spaCy's training loop has its own"
         if problem:
             warnings.warn(f"'{self.name}': {problem}.", PadWarning, stacklevel=2)
 

@@ -159,8 +159,8 @@ def _add_singly(builder: Any, total: Any, pair: Any, weights: Any) -> Any:
 
 def sum_products(builder: Any, rows: list[Any], panels: list[Any], length: Any, vector: Any) -> Any:
     """Emit the inner loop, from pointers to rows and to panels. Returns the sums [row][panel]."""
-    add = _add_pairs if builder.module.triple.startswith("x86") else _add_singly
-    add = _add_floats if vector.element == _F32 else add
+    add_integers = _add_pairs if builder.module.triple.startswith("x86") else _add_singly
+    add = _add_floats if vector.element == _F32 else add_integers
     totals = [[cgutils.alloca_once_value(builder, vector(None)) for _ in panels] for _ in rows]
     with cgutils.for_range(builder, length) as loop:
         weights = [_load(builder, panel, loop.index) for panel in panels]

@@ -130,6 +130,9 @@ def test_settings_that_training_cannot_obey_warn():
         nlp.get_pipe("pad").initialize(lambda: [Example(plain, plain)], settings={"epochs": 1})
     with pytest.warns(PadWarning, match="`method` have no effect"):
         nlp.initialize(lambda: [Example(plain, gold)])
+    with pytest.warns(PadWarning, match="seed has no effect"):
+        pad = spacy.blank("en").add_pipe("pad")
+        pad.initialize(lambda: [Example(plain, gold)], settings={"seed": 1})
 
 
 def test_spacy_package_lists_us_as_a_requirement():

@@ -55,7 +55,8 @@ class _Sentence:
     def text(self, parts: list[Span | Token | str]) -> str:
         """Join the parts with a space, unless they touch in the Doc, as those of "can't" do."""
         text, offset = self.columns["sentence"], self.columns["sentence_start"]
-        pieces, end = [], None
+        pieces: list[str] = []
+        end = None
         for part in parts:
             if isinstance(part, str):
                 pieces += "" if part == "'s" else " ", part

@@ -26,7 +26,7 @@ class Graph:
         numbers = {token.i: i for i, token in enumerate(tokens)}
         self.heads = [numbers.get(token.head.i, i) for i, token in enumerate(tokens)]
         self.children: list[list[int]] = [[] for _ in tokens]
-        self.top_down = []
+        self.top_down: list[int] = []
         for i, head in enumerate(self.heads):
             (self.top_down if head == i else self.children[head]).append(i)
         for i in self.top_down:
