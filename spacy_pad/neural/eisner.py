@@ -14,7 +14,7 @@ reading one tree finds all the candidates that follow from it (Lawler 1972).
 from typing import NamedTuple
 
 import numpy as np
-from numpy import float32
+from numpy import float32, uint64
 
 from ..base.jit import Array, int64, kernel, step
 
@@ -43,12 +43,11 @@ def best_trees(
     these are positive.
     """
     n = arcs.shape[1]
-    linked, complete, totals = np.zeros((3, n + 1, n + 1), float32)
+    linked, complete, totals = (np.zeros((n + 1, n + 1), float32) for _ in range(3))
     stack, splits = np.empty((2 * n + 1, 3), int64), np.empty((k, 2 * n), int64)
     chart = _Chart(linked, complete, totals, stack, splits, np.empty(k, _CANDIDATE))
     heads, scores = np.empty((k, len(arcs)), int64), np.empty((k, len(bounds) - 1), float32)
-    phrase_bounds = phrases["first"].searchsorted(bounds)
-    _decode(arcs, bounds, phrases, phrase_bounds, phrase_cost, chart, heads, scores)
+    _decode(arcs, bounds, phrases, phrase_cost, chart, heads, scores)
     return heads, scores
 
 
@@ -68,10 +67,16 @@ def _sum_costs(phrases: Array, cost: float, start: int, n: int, totals: Array) -
 
 
 @step
+def _at(table: Array, i: int, j: int) -> float32:
+    """Read `table[i, j]` without numba's checks for negative indices."""
+    return table[uint64(i), uint64(j)]
+
+
+@step
 def _cost(totals: Array, first_from: int, first_to: int, last_from: int, last_to: int) -> float32:
     """Sum the costs of the phrases whose first and last words are in these half-open ranges."""
-    above = totals[first_to, last_to] - totals[first_to, last_from]
-    return above - totals[first_from, last_to] + totals[first_from, last_from]
+    above = _at(totals, first_to, last_to) - _at(totals, first_to, last_from)
+    return above - _at(totals, first_from, last_to) + _at(totals, first_from, last_from)
 
 
 @step
@@ -87,13 +92,13 @@ def _inside(arcs: Array, chart: _Chart, kind: int, head: int, end: int, k: int) 
     if kind == _WHOLE:  # k is the root
         return arcs[k, k] + chart.complete[k, 0] + chart.complete[k, end - 1]
     if kind == _LINKED:  # the facing sides meet after k
-        return chart.complete[min(head, end), k] + chart.complete[max(head, end), k + 1]
+        return _at(chart.complete, min(head, end), k) + _at(chart.complete, max(head, end), k + 1)
     # k is the outermost dependent. Its far side must not leave a phrase that holds the head too.
     if head < end:
         leaves = _cost(chart.totals, int64(0), head + 1, k, end)
     else:
         leaves = _cost(chart.totals, end + 1, k + 1, head, len(arcs))
-    return chart.linked[head, k] + chart.complete[k, end] - leaves
+    return _at(chart.linked, head, k) + _at(chart.complete, k, end) - leaves
 
 
 @step
@@ -177,17 +182,18 @@ def _decode(
     arcs: Array,
     bounds: Array,
     phrases: Array,
-    phrase_bounds: Array,
     phrase_cost: float,
     chart: _Chart,
     heads: Array,
     scores: Array,
 ) -> None:
-    ranked = chart.ranked
+    ranked, end = chart.ranked, int64(0)
     for i in range(len(bounds) - 1):
         start, own = bounds[i], arcs[bounds[i] : bounds[i + 1]]
-        listed = phrases[phrase_bounds[i] : phrase_bounds[i + 1]]
-        _sum_costs(listed, phrase_cost, start, len(own), chart.totals)
+        first = end
+        while end < len(phrases) and phrases[end].first < bounds[i + 1]:
+            end += 1
+        _sum_costs(phrases[first:end], phrase_cost, start, len(own), chart.totals)
         _fill(own, chart)
         for rank in range(len(ranked)):
             ranked[rank].score, ranked[rank].turn = _NEVER, -1

@@ -118,8 +118,10 @@ class NeuralParser:
         """
         if self.config.lowers_capitals:
             words = lower_capitals(words, bounds, self.config.kept_capitals.split())
+        taken, starts = [0, *accumulate(self.encoder.sizes(words))], bounds.tolist()
+        cuts = [cut for i, j in pairwise(starts) for cut in self._cuts(words, taken, i, j)]
         parts = []
-        for window, edges in self._windows(words, bounds):
+        for window, edges in self._windows(sorted({*starts, *cuts})):
             vectors = self.encoder(words[window], tags[window], edges)
             if on_vectors:
                 on_vectors(window, vectors)
@@ -129,18 +131,19 @@ class NeuralParser:
                 part.spans["first"] += window.start
             parts.append(part)
         whole = parts[0] if len(parts) == 1 else _concatenate(parts, n_best)
-        self._join_roots(whole, bounds)
+        if cuts:
+            self._join_roots(whole, bounds)
         return whole
 
-    def _windows(self, words: Sequence[str], bounds: Array) -> Iterator[tuple[slice, Array]]:
+    def _windows(self, edges: list[int]) -> Iterator[tuple[slice, Array]]:
         """Yield some of the words at a time, with the edges of their sentences or parts."""
-        taken, starts = [0, *accumulate(self.encoder.sizes(words))], bounds.tolist()
-        cuts = [cut for i, j in pairwise(starts) for cut in self._cuts(words, taken, i, j)]
-        edges = sorted({*starts, *cuts})
-        firsts = [bisect_left(edges, i) for i in range(0, len(words), self.encoder.window)]
+        firsts = [bisect_left(edges, i) for i in range(0, edges[-1], self.encoder.window)]
         for i, j in pairwise([*firsts, len(edges) - 1]):
             if i < j:
-                yield slice(edges[i], edges[j]), np.array(edges[i : j + 1]) - edges[i]
+                yield (
+                    slice(edges[i], edges[j]),
+                    np.array([at - edges[i] for at in edges[i : j + 1]]),
+                )
 
     def _cuts(self, words: Sequence[str], taken: list[int], start: int, end: int) -> Iterator[int]:
         while taken[end] - taken[start] > self.encoder.max_size:
@@ -152,28 +155,31 @@ class NeuralParser:
     def _decode(self, vectors: Rows, given: Array, bounds: Array, n_best: int) -> NeuralParse:
         starts, lengths = bounds[:-1], lengths_of(bounds)
         longest, words = max(lengths.tolist()), np.arange(len(given))
-        arc_scores, arcs = self.scorers.arcs(vectors, bounds, longest)
-        spans = self.scorers.spans(vectors, bounds, longest, self.config.least_log_odds)
+        roles = self.scorers.roles(vectors, bounds)
+        arc_scores, arcs = self.scorers.arcs(roles, bounds, longest)
+        spans = self.scorers.spans(roles, bounds, longest, self.config.least_log_odds)
         heads, totals = best_trees(arc_scores, bounds, spans, self.config.phrase_cost, n_best)
         scores = np.zeros(heads.shape, np.float32)
         scores[:, starts] = totals
         arcs["probability"] = np.exp(arc_scores[words, heads[0] - starts.repeat(lengths)])
-        relations = np.empty_like(heads)
-        for rank, own in enumerate(heads):
-            label_scores = self.scorers.relations(vectors, own)
+        relations = np.empty(heads.shape, int64)
+        for rank in range(n_best):
+            label_scores = self.scorers.relations(roles, heads[rank])
             label_scores[:, self._root : self._root + 1] = -np.inf
-            relations[rank] = np.where(own == words, self._root, label_scores.argmax(axis=1))
+            label_scores.argmax(axis=1, out=relations[rank])
+        relations[heads == words] = self._root
         tags = fitting_tags(self._fit, self.scorers.tags(vectors), relations[0], spans)
-        return NeuralParse(np.where(given, given - 1, tags), heads, relations, scores, arcs, spans)
+        if np.count_nonzero(given):
+            tags = np.where(given, given - 1, tags)
+        return NeuralParse(tags, heads, relations, scores, arcs, spans)
 
     def _join_roots(self, parse: NeuralParse, bounds: Array) -> None:
         """Where a sentence was cut, make its first root govern the roots of its other parts."""
         for heads, relations in zip(parse.heads, parse.relations):
             (roots,) = (relations == self._root).nonzero()
-            if len(roots) > 1:
-                sentences = bounds.searchsorted(roots, "right")
-                heads[roots] = firsts = roots[sentences.searchsorted(sentences)]
-                relations[roots[firsts != roots]] = self.relations.index("dep")
+            sentences = bounds.searchsorted(roots, "right")
+            heads[roots] = firsts = roots[sentences.searchsorted(sentences)]
+            relations[roots[firsts != roots]] = self.relations.index("dep")
 
     def to_archive(self) -> Archive:
         meta = {"kind": KIND, "format_version": FORMAT_VERSION, **self.labels._asdict()}

@@ -1,9 +1,10 @@
 """The tag, biaffine arc, label and span scorers. `training/neural/scorers.py` has them in torch."""
 
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
-from numpy import float32
+from numpy import float32, int32
 
 from ..base.archive import require
 from ..base.jit import Array, int64, kernel, step
@@ -20,11 +21,16 @@ from .matmul import (
     padded_width,
     quantize,
 )
+from .stacks import layer_of, stack
+
+# A word has a linear map of its vector for each role: in an arc, in an arc's label, and before,
+# first in, last in or after a span.
+_DEPENDENT, _HEAD, _LABEL_DEPENDENT, _LABEL_HEAD, _BEFORE, _FIRST, _LAST, _AFTER = range(8)
 
 
 class Scorers:
-    """In every method, `words` are the encoder's vectors, and sentence i is the words from
-    `bounds[i]` to `bounds[i + 1]`. `longest` is the length of the longest sentence."""
+    """In every method, `words` are the encoder's vectors, `roles` are their maps, and sentence i is
+    the words from `bounds[i]` to `bounds[i + 1]`. `longest` is the longest sentence's length."""
 
     def __init__(self, weights: Mapping[str, Array], labels: Labels, encoder_width: int) -> None:
         width, match_width = len(weights["arc_head.bias"]), len(weights["span_match_end.bias"])
@@ -42,14 +48,10 @@ class Scorers:
             return weight(f"{name}.weight", n_outputs, n_inputs), weight(f"{name}.bias", n_outputs)
 
         self._tags = pack(*layer("tags", self._n_tags, encoder_width))
-        self._arc_dependent = pack(*layer("arc_dependent", width, encoder_width))
-        self._arc_head = pack(*layer("arc_head", width, encoder_width))
         self._arc_match = pack(*layer("arc_match", width, width))
         self._arc_root = pack(*layer("arc_root", 1, width))
         self._distances = weight("arc_distance", 2 * MAX_DISTANCE + 1)
 
-        self._relation_dependent = pack(*layer("relation_dependent", width, encoder_width))
-        self._relation_head = pack(*layer("relation_head", width, encoder_width))
         self._sides = pad_columns(weight("relation_side", 3, width))
         self._relations = pack(*layer("relations", self._n_relations, width))
 
@@ -57,49 +59,55 @@ class Scorers:
         start, start_bias = layer("span_start", width, 2 * encoder_width)
         end, end_bias = layer("span_end", width, 2 * encoder_width)
         (before, first), (last, after) = np.hsplit(start, 2), np.hsplit(end, 2)
-        self._before, self._first = pack(before), pack(first, start_bias)
-        self._last, self._after, self._end_bias = pack(last), pack(after), pad_columns(end_bias)
+        names = "arc_dependent", "arc_head", "relation_dependent", "relation_head"
+        roles = [pack(*layer(name, width, encoder_width)) for name in names]
+        roles += pack(before), pack(first, start_bias), pack(last), pack(after)
         outside = quantize(weight("span_outside", 2, encoder_width))
-        self._outside = linear(outside, self._before)[0], linear(outside, self._after)[1]
+        edges = linear(outside, roles[_BEFORE])[0], linear(outside, roles[_AFTER])[1]
+        self._roles, self._edges = stack(roles), np.stack([*edges, pad_columns(end_bias)])
         require(weights["span_length"].shape == (MAX_DISTANCE + 1, width), "lengths")
         self._lengths = pad_columns(weights["span_length"])
         self._match_start = pack(*layer("span_match_start", match_width, width))
         self._match_end = pack(*layer("span_match_end", match_width, width))
         self._phrases = pack(*layer("phrases", self._n_phrases, width), for_floats=True)
 
+    def roles(self, words: Rows, bounds: Array) -> Array:
+        """Map the words: [role, word, width]. _FIRST and _LAST include the word beyond the edge."""
+        n_roles, width = self._roles.bias.shape
+        roles = np.empty((n_roles, len(words.scales), width), float32)
+        _map_words(*words, *self._roles, self._edges, bounds, roles)
+        return roles
+
     def tags(self, words: Rows) -> Array:
         """Score the tags: [word, tag]."""
         return linear(words, self._tags)[:, : self._n_tags]
 
-    def arcs(self, words: Rows, bounds: Array, longest: int) -> tuple[Array, Array]:
+    def arcs(self, roles: Array, bounds: Array, longest: int) -> tuple[Array, Array]:
         """Return log-probabilities [word, its head's place in the sentence], and ARCS rows.
 
         A root is its own head. The rows' `probability` is left for the decoder to fill.
         """
-        dependents = quantize(linear(words, self._arc_dependent), relu=True)
-        heads = quantize(linear(words, self._arc_head), relu=True)
+        dependents, heads = quantize(roles[_DEPENDENT], True), quantize(roles[_HEAD], True)
         left, right = linear(dependents, self._arc_match), heads.values * heads.scales[:, None]
         scores = _dot_products(left, right, self._arc_scale, bounds, longest)
         rows = np.empty(len(scores), ARCS)
         _finish_arcs(scores, linear(dependents, self._arc_root), self._distances, bounds, rows)
         return scores, rows
 
-    def relations(self, words: Rows, heads: Array) -> Array:
+    def relations(self, roles: Array, heads: Array) -> Array:
         """Score the labels of the arcs to `heads`, which are numbers of words: [word, label]."""
-        pairs = linear(words, self._relation_head)[heads]
-        pairs += linear(words, self._relation_dependent)
-        pairs += self._sides[np.sign(heads - np.arange(len(heads))) + 1]
+        pairs = roles[_LABEL_HEAD].take(heads, axis=0)
+        pairs += roles[_LABEL_DEPENDENT]
+        pairs += self._sides.take(heads - np.arange(-1, len(heads) - 1), axis=0, mode="clip")
         return linear(quantize(pairs, relu=True), self._relations)[:, : self._n_relations]
 
-    def spans(self, words: Rows, bounds: Array, longest: int, least: float) -> Array:
+    def spans(self, roles: Array, bounds: Array, longest: int, least: float) -> Array:
         """Return SPAN rows for the phrases whose log-odds are over `least`."""
-        starts, ends = linear(words, self._first), linear(words, self._last)
-        before, after = linear(words, self._before), linear(words, self._after)
-        _add_neighbours(starts, ends, before, after, *self._outside, self._end_bias, bounds)
+        starts, ends = roles[_FIRST], roles[_LAST]
         left = linear(quantize(np.maximum(starts, 0)), self._match_start)
         right = linear(quantize(np.maximum(ends, 0)), self._match_end)
         matches = _dot_products(left, right, self._match_scale, bounds, longest)
-        hidden = np.empty((longest, starts.shape[1]), float32), np.ones(longest, float32)
+        hidden = np.empty((longest, starts.shape[1]), float32), _ones_and_zeros(longest)[0]
         scores = np.empty((longest, len(self._phrases.bias)), float32)
         arrays = starts, ends, self._lengths, matches, bounds, *self._phrases, *hidden, scores
         rows = np.empty(8 * len(starts), SPAN)  # nearly always enough
@@ -111,25 +119,64 @@ class Scorers:
 def _dot_products(left: Array, right: Array, scale: float, bounds: Array, longest: int) -> Array:
     """Return the scaled dot products within each sentence: [word, place in its sentence]."""
     width = padded_width(longest)
-    left *= float32(scale)
     panels = np.zeros((width // PANEL, right.shape[1], PANEL), float32)
     scores = np.empty((len(left), width), float32)
-    _multiply_sentences(
-        left, right, bounds, panels, np.ones(width, float32), np.zeros(width, float32), scores
-    )
+    _multiply_sentences(left, right, scale, bounds, panels, *_ones_and_zeros(width), scores)
     return scores
+
+
+@cache
+def _ones_and_zeros(length: int) -> tuple[Array, Array]:
+    """Return the scales and the bias of a plain product. Nothing writes to them."""
+    return np.ones(length, float32), np.zeros(length, float32)
+
+
+@kernel
+def _map_words(
+    values: Array,
+    row_scales: Array,
+    panels: Array,
+    scales: Array,
+    bias: Array,
+    edges: Array,
+    bounds: Array,
+    roles: Array,
+) -> None:
+    """`edges` has the maps of what is before and after a sentence, and the bias of a span's end."""
+    words, layers = Rows(values, row_scales), Weights(panels, scales, bias)
+    for role in range(len(roles)):
+        multiply(words, len(values), layer_of(layers, role), roles[role])
+    for i in range(len(bounds) - 1):
+        for word in range(bounds[i], bounds[i + 1]):
+            start, end, end_bias = roles[_FIRST, word], roles[_LAST, word], edges[2]
+            before = roles[_BEFORE, word - 1] if word > bounds[i] else edges[0]
+            after = roles[_AFTER, word + 1] if word + 1 < bounds[i + 1] else edges[1]
+            for j in range(len(start)):
+                start[j] += before[j]
+            for j in range(len(end)):
+                end[j] = end[j] + after[j] + end_bias[j]
 
 
 @kernel
 def _multiply_sentences(
-    left: Array, right: Array, bounds: Array, panels: Array, ones: Array, zeros: Array, out: Array
+    left: Array,
+    right: Array,
+    scale: float,
+    bounds: Array,
+    panels: Array,
+    ones: Array,
+    zeros: Array,
+    out: Array,
 ) -> None:
     for i in range(len(bounds) - 1):
         start, n = bounds[i], bounds[i + 1] - bounds[i]
         for word in range(n):
             vector, panel, column = right[start + word], panels[word // PANEL], word % PANEL
+            scaled = left[start + word]
             for j in range(len(vector)):
                 panel[j, column] = vector[j]
+            for j in range(len(scaled)):
+                scaled[j] *= float32(scale)
         used = panels[: (n + 2 * PANEL - 1) // (2 * PANEL) * 2]
         multiply(Rows(left[start:], ones), n, Weights(used, ones, zeros), out[start:])
 
@@ -171,28 +218,6 @@ def _finish_arcs(scores: Array, roots: Array, distances: Array, bounds: Array, a
 
 
 @kernel
-def _add_neighbours(
-    starts: Array,
-    ends: Array,
-    before: Array,
-    after: Array,
-    before_all: Array,
-    after_all: Array,
-    bias: Array,
-    bounds: Array,
-) -> None:
-    """Complete each word's two edges with the word, or the sentence's end, on their other side."""
-    for i in range(len(bounds) - 1):
-        for word in range(bounds[i], bounds[i + 1]):
-            start, left = starts[word], before[word - 1] if word > bounds[i] else before_all
-            end, right = ends[word], after[word + 1] if word + 1 < bounds[i + 1] else after_all
-            for j in range(len(bias)):
-                start[j] += left[j]
-            for j in range(len(bias)):
-                end[j] = end[j] + right[j] + bias[j]
-
-
-@kernel
 def _list_spans(
     starts: Array,
     ends: Array,
@@ -223,7 +248,10 @@ def _list_spans(
             multiply(Rows(hidden, ones), n, Weights(panels, scales, bias), scores)
             for reach in range(n):
                 own, match = scores[reach], matches[first, first + reach - bounds[i]]
+                n_likely = int32(0)  # nearly always, and this loop vectorizes
                 for label in range(n_labels):
+                    n_likely = int32(n_likely + (own[label] + match > float32(least)))
+                for label in range(n_labels if n_likely else 0):
                     if own[label] + match > float32(least):
                         if count < len(rows):
                             row = rows[count]

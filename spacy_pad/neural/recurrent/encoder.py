@@ -1,14 +1,13 @@
 """The small encoder at inference. `training/neural/recurrent.py` is the same network in torch."""
 
 from collections.abc import Mapping, Sequence
-from itertools import chain, count
+from itertools import count, product
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import float32
 
 from ...base.archive import require
-from ...base.bounds import lengths_of
 from ...base.jit import Array, int64, kernel, step
 from ..matmul import (
     Rows,
@@ -21,18 +20,26 @@ from ..matmul import (
     quantize_row,
     sum_of_squares,
 )
+from ..stacks import layer_of, stack
 from .features import MAX_WORDS, Lexicon
 
 _DIRECTIONS = ("_l0", "_l0_reverse")  # how torch's names end
 
 
-class _Layer(NamedTuple):
-    """A bidirectional LSTM. Gates are in torch's order: input, forget, candidate, output."""
+class _Layers(NamedTuple):
+    """Bidirectional LSTMs. Gates are in torch's order: input, forget, candidate, output."""
 
-    norm: Array  # [gain or bias, width]
-    inputs: Weights  # the gates of both directions
-    forward: Weights  # the recurrent weights
-    backward: Weights
+    norms: Array  # [layer, gain or bias, width], and then that of the output
+    inputs: Weights  # stacked: [2 * layer + direction]
+    recurrent: Weights  # the same
+
+
+class _State(NamedTuple):
+    """What an LSTM keeps for each sentence."""
+
+    hidden: Rows
+    cells: Array
+    gates: Array
 
 
 class RecurrentEncoder:
@@ -55,19 +62,18 @@ class RecurrentEncoder:
         def norm(i: int) -> Array:
             return np.stack([weight(f"norms.{i}.{part}", width) for part in ("weight", "bias")])
 
-        def layer(i: int) -> _Layer:
-            def both(name: str, *shape: int) -> Array:
-                names = (f"layers.{i}.{name}{ending}" for ending in _DIRECTIONS)
-                return np.stack([weight(name, 2 * width, *shape) for name in names])
-
-            bias = (both("bias_ih") + both("bias_hh")).ravel()
-            inputs = pack(both("weight_ih", width).reshape(-1, width), bias)
-            return _Layer(norm(i), inputs, *map(pack, both("weight_hh", width // 2)))
+        def input_layer(name: str) -> Weights:
+            bias = weight(name % "bias_ih", 2 * width) + weight(name % "bias_hh", 2 * width)
+            return pack(weight(name % "weight_ih", 2 * width, width), bias)
 
         n_inputs = 2 * self._pieces.shape[1] + self._features.shape[1]
         self._word = pack(weight("word.weight", width, n_inputs))
-        self._layers = list(map(layer, range(config["layers"])))
-        self._last_norm = norm(config["layers"])
+        lstms = [f"layers.{i}.%s{end}" for i, end in product(range(config["layers"]), _DIRECTIONS)]
+        self._layers = _Layers(
+            np.stack(list(map(norm, range(config["layers"] + 1)))),
+            stack(map(input_layer, lstms)),
+            stack(pack(weight(name % "weight_hh", 2 * width, width // 2)) for name in lstms),
+        )
         self._tags = weight("tags", len(trained["tags"]), width) if "tags" in trained else None
 
     def prepare(self, options: Any) -> None:
@@ -82,53 +88,76 @@ class RecurrentEncoder:
         spellings = dict(zip(dict.fromkeys(words), count()))
         input_rows = np.fromiter(map(spellings.__getitem__, words), int64, len(words))
         inputs = self._embed(list(spellings))
-        total, own_rows = inputs[input_rows], np.arange(len(words))
+        total = inputs.take(input_rows, axis=0)
         if self._tags is not None and np.count_nonzero(tags):
             total[tags > 0] += self._tags[tags[tags > 0] - 1]
-            inputs, input_rows = total, own_rows
+            inputs, input_rows = total, np.arange(len(words))
 
-        lengths = lengths_of(bounds)
-        order = (-lengths).argsort()
-        sentences = bounds[order], lengths[order]
-        hidden, cells = make_rows(len(order), self.width // 2), np.empty_like(total[: len(order)])
-        gates = np.empty((len(order), len(self._layers[0].forward.bias)), float32)
-        for layer in self._layers:
-            projected = linear(quantize(_normalized(inputs, layer.norm)), layer.inputs)
-            for direction, weights in enumerate((layer.forward, layer.backward)):
-                state = *hidden, cells, gates
-                _run_lstm(projected, input_rows, *sentences, direction, *weights, *state, total)
-            inputs, input_rows = total, own_rows
-        return _normalized(total, self._last_norm)
+        order = (bounds[:-1] - bounds[1:]).argsort()
+        n_sentences, n_gates = len(order), self._layers.inputs.bias.shape[1]
+        cells, gates = np.empty((2, n_sentences, n_gates), float32)
+        state = _State(make_rows(n_sentences, self.width // 2), cells, gates)
+        buffers = make_rows(*total.shape), np.empty((len(words), n_gates), float32), state
+        out = np.empty(total.shape, float32)
+        _run_layers(self._layers, inputs, input_rows, bounds, order, *buffers, total, out)
+        return out
 
     def _embed(self, words: list[str]) -> Array:
-        numbers = chain.from_iterable(map(self._lexicon.rows, words))
-        rows = np.fromiter(numbers, int64).reshape(len(words), -1)
-        pieces = self._pieces.take(rows[:, :2], axis=0).reshape(len(words), -1)
-        features = self._features.take(rows[:, 2:].T, axis=0).sum(axis=0)
+        n = len(words)
+        rows = np.frombuffer(b"".join(map(self._lexicon.rows, words)), int64).reshape(n, -1)
+        pieces = self._pieces.take(rows[:, :2], axis=0).reshape(n, -1)
+        features = np.add.reduce(self._features.take(rows[:, 2:].T, axis=0))
         joined = np.concatenate([pieces, features], axis=1, dtype=float32)
         return np.ascontiguousarray(linear(quantize(joined), self._word)[:, : self.width])
 
 
-def _normalized(rows: Array, norm: Array) -> Array:
-    out = np.empty_like(rows)
-    _layer_norm(rows, norm, out)
-    return out
-
-
 @kernel
-def _layer_norm(rows: Array, norm: Array, out: Array) -> None:
+def _run_layers(
+    layers: _Layers,
+    inputs: Array,
+    input_rows: Array,
+    bounds: Array,
+    order: Array,
+    quantized: Rows,
+    projected: Array,
+    state: _State,
+    total: Array,
+    out: Array,
+) -> None:
+    """Add each layer's output to `total`, and write the normalized sum to `out`.
+
+    The first layer reads word i from `inputs[input_rows[i]]`. `order` lists the sentences, the
+    longest first.
+    """
+    n_layers = len(layers.norms) - 1
+    for layer in range(n_layers):
+        for i in range(len(inputs)):
+            _normalize(inputs[i], layers.norms[layer], out[i])
+            quantized.scales[i] = quantize_row(out[i], quantized.values[i])
+        for direction in range(2):
+            lstm = 2 * layer + direction
+            multiply(quantized, len(inputs), layer_of(layers.inputs, lstm), projected)
+            weights = layer_of(layers.recurrent, lstm)
+            _run_lstm(projected, input_rows, bounds, order, direction, weights, state, total)
+        inputs = total
+        for i in range(len(total)):
+            input_rows[i] = i
+    for i in range(len(total)):
+        _normalize(total[i], layers.norms[n_layers], out[i])
+
+
+@step
+def _normalize(row: Array, norm: Array, out: Array) -> None:
     gain, bias = norm[0], norm[1]
-    for i in range(len(rows)):
-        row, own = rows[i], out[i]
-        even = odd = float32(0)
-        for j in range(len(row) // 2):
-            even, odd = even + row[2 * j], odd + row[2 * j + 1]
-        mean = (even + odd) / float32(len(row))
-        for j in range(len(row)):
-            own[j] = row[j] - mean
-        scale = float32(1 / np.sqrt(sum_of_squares(own) / len(row) + 1e-5))
-        for j in range(len(row)):
-            own[j] = own[j] * scale * gain[j] + bias[j]
+    even = odd = float32(0)
+    for j in range(len(row) // 2):
+        even, odd = even + row[2 * j], odd + row[2 * j + 1]
+    mean = (even + odd) / float32(len(row))
+    for j in range(len(row)):
+        out[j] = row[j] - mean
+    scale = float32(1 / np.sqrt(sum_of_squares(out) / len(row) + 1e-5))
+    for j in range(len(row)):
+        out[j] = out[j] * scale * gain[j] + bias[j]
 
 
 @step
@@ -147,35 +176,31 @@ def _sigmoid(x: float32) -> float32:
     return float32(0.5) + float32(0.5) * _tanh(float32(0.5) * x)
 
 
-@kernel
+@step
 def _run_lstm(
     inputs: Array,
     input_rows: Array,
-    starts: Array,
-    lengths: Array,
+    bounds: Array,
+    order: Array,
     direction: int,
-    panels: Array,
-    scales: Array,
-    bias: Array,
-    hidden: Array,
-    hidden_scales: Array,
-    cells: Array,
-    gates: Array,
+    weights: Weights,
+    state: _State,
     total: Array,
 ) -> None:
     """Run one direction of a layer over sentences, and add its output to its half of `total`.
 
     The sentences move in step. The longest comes first, so the unfinished ones are a prefix.
     """
-    n, active = total.shape[1] // 2, int64(len(starts))
-    for time in range(lengths[0]):
-        while lengths[active - 1] <= time:
+    hidden, cells, gates = state
+    n, active = total.shape[1] // 2, int64(len(order))
+    for time in range(bounds[order[0] + 1] - bounds[order[0]]):
+        while bounds[order[active - 1]] + time >= bounds[order[active - 1] + 1]:
             active -= 1
         if time:
-            multiply(Rows(hidden, hidden_scales), active, Weights(panels, scales, bias), gates)
+            multiply(hidden, active, weights, gates)
         for i in range(active):
-            word = starts[i] + (lengths[i] - 1 - time if direction else time)
-            own, cell, given = gates[i], cells[i], inputs[input_rows[word], direction * 4 * n :]
+            word = bounds[order[i] + 1] - 1 - time if direction else bounds[order[i]] + time
+            own, cell, given = gates[i], cells[i], inputs[input_rows[word]]
             for j in range(4 * n):
                 own[j] = own[j] + given[j] if time else given[j]
             enter, keep, new, show = own, own[n:], own[2 * n :], own[3 * n :]
@@ -186,4 +211,4 @@ def _run_lstm(
             for j in range(n):
                 show[j] = _sigmoid(show[j]) * _tanh(cell[j])
                 out[j] += show[j]
-            hidden_scales[i] = quantize_row(show[:n], hidden[i])
+            hidden.scales[i] = quantize_row(show[:n], hidden.values[i])

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from array import array
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -25,7 +26,7 @@ class Lexicon:
         self._numbers, self._n_features = {piece: i for i, piece in enumerate(pieces)}, n_features
         self.rows = lru_cache(maxsize=1 << 15)(self._rows)
 
-    def _rows(self, word: str) -> tuple[int, ...]:
+    def _rows(self, word: str) -> "array[int]":
         """Return two rows of the table of pieces, then four of the table of hashed features."""
         if len(word) > _MAX_CHARACTERS:
             word = word[: _MAX_CHARACTERS // 2] + word[-_MAX_CHARACTERS // 2 :]
@@ -35,7 +36,7 @@ class Lexicon:
         hashed = (
             get_string_id(f"{i}{feature}") % self._n_features for i, feature in enumerate(features)
         )
-        return pieces[0], pieces[-1], *hashed
+        return array("q", (pieces[0], pieces[-1], *hashed))
 
     def _split(self, run: str) -> Iterator[int]:
         """Split a run of letters greedily into the longest pieces that match."""
