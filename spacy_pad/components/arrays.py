@@ -1,6 +1,7 @@
 """Docs to the arrays that kernels read, and back to CoNLL-like sentences."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +15,10 @@ from ..dependencies.sentence import ROOT, Parse, Sentence
 from ..dependencies.tokens import TOKEN, Batch, keys_of, read_marks
 from .text.words import nearest_words
 
-_NAMES = TOKEN.names or ()
-_ATTRIBUTES: Any = [int(IDS[name.upper()]) for name in _NAMES]
+# What a parser's record is checked against, and what is written from it.
+_ANNOTATED = np.dtype(
+    [(name, TOKEN[name]) for name in ("orth", "idx", "sent_start", "tag", "pos", "head", "dep")]
+)
 
 
 class DocBatch(NamedTuple):
@@ -37,10 +40,29 @@ class DocBatch(NamedTuple):
 
 def to_batch(docs: Sequence[Doc]) -> DocBatch:
     """Read the sentences of one or more Docs that share a vocabulary."""
-    tables = [doc.to_array(_ATTRIBUTES) for doc in docs]
-    tokens = (tables[0] if len(docs) == 1 else np.concatenate(tables)).view(TOKEN).ravel()
+    tokens, edges = _read(docs, TOKEN)
     read_marks(tokens, docs[0].vocab.strings, as_written=False)
-    return _in_sentences(docs, tokens, bounds_of(map(len, tables)), tokens["sent_start"] == 1)
+    return _in_sentences(docs, tokens, edges, tokens["sent_start"] == 1)
+
+
+def read_annotations(docs: Sequence[Doc]) -> DocBatch:
+    """Read less than `to_batch`: no lexical columns, and each Doc counts as one sentence."""
+    tokens, edges = _read(docs, _ANNOTATED)
+    batch = Batch(tokens, edges, docs[0].vocab.strings)
+    return DocBatch(docs, batch, np.arange(len(edges)), edges)
+
+
+def _read(docs: Sequence[Doc], dtype: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return the Docs' tokens, and their bounds."""
+    attributes = _attributes(dtype.names)
+    tables = [doc.to_array(attributes) for doc in docs]
+    table: Any = tables[0] if len(docs) == 1 else np.concatenate(tables)
+    return np.frombuffer(table, dtype), bounds_of(map(len, tables))  # `view` is slower
+
+
+@cache
+def _attributes(names: tuple[str, ...]) -> Any:
+    return tuple(int(IDS[name.upper()]) for name in names)
 
 
 def _in_sentences(
@@ -101,8 +123,8 @@ def with_whitespace(parse: Parse, is_word: NDArray[Any]) -> Parse:
 
 def set_columns(sentences: DocBatch, tokens: NDArray[Any], names: list[str]) -> None:
     """Give the Docs these columns of the tokens."""
-    table: Any = tokens.view(np.uint64).reshape(-1, len(_NAMES))
-    columns = list(map(_NAMES.index, names))
-    rows, attributes = table.take(columns, axis=1), [_ATTRIBUTES[column] for column in columns]
+    known: Any = tokens.dtype.names
+    table = np.ndarray((len(tokens), len(known)), np.uint64, tokens)
+    rows, attributes = table.take(list(map(known.index, names)), axis=1), _attributes(tuple(names))
     for doc, start, end in sentences.token_ranges():
         doc.from_array(attributes, rows[start:end])

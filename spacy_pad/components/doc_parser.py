@@ -14,7 +14,7 @@ from ..base.jit import Array, int64
 from ..converters.parser_scores import ARCS, ParserScores
 from ..dependencies.tokens import Batch, key_of, keys_of
 from ..neural.parser import NeuralParse, NeuralParser
-from .arrays import DocBatch
+from .arrays import DocBatch, to_batch
 from .parse_records import ROW, ParseRecords, ParserId, read_parses, split_spans
 from .senter import Senter
 from .text.code import STAND_IN_TAG
@@ -52,14 +52,18 @@ class DocParser:
         """Add the tags and labels that we gave a batch to its vocabulary, which may lack them."""
         keys = {*batch.tokens["tag"].tolist(), *batch.tokens["dep"].tolist()}
         for key in keys & self._labels.keys():
-            batch.strings.add(self._labels[key])
+            if key not in batch.strings:
+                batch.strings.add(self._labels[key])
 
     def to_archive(self) -> Archive:
         archive = self.parser.to_archive()
         return with_senter(archive, self.senter) if self.senter else archive
 
     def parse(self, docs: DocBatch) -> ParseRecords:
-        """Parse Docs, or return the records in them if this parser made those from this input."""
+        """Parse Docs, or return the records in them if this parser made those from this input.
+
+        `docs` need only be from `read_annotations`.
+        """
         stored = read_parses(docs)
         given = given_tags(docs.batch, stored)
         if (
@@ -69,7 +73,7 @@ class DocParser:
             and stored.rows["given_start"].tolist() == docs.batch.tokens["sent_start"].tolist()
         ):
             return stored
-        return self.parse_anew(docs, stored)
+        return self.parse_anew(to_batch(docs.docs), stored)
 
     def parse_anew(
         self, docs: DocBatch, stored: ParseRecords | None, tensor: Array | None = None
@@ -87,10 +91,11 @@ class DocParser:
         rows["is_start"][batch.bounds[:-1]] = True
         if stored:
             rows["written_tag"] = tokens["tag"] * (given == 0)
-        if self.parser.reads_tags:
+        if self.parser.reads_tags and np.count_nonzero(given):
             rows["unknown_tag"] = given * (given != parse.tags)
         if self.parser.config.sets_aside:
-            rows["is_aside"] = _is_aside(batch, words)
+            if len(words.places) < len(tokens):
+                rows["is_aside"] = _is_aside(batch, words)
             marks = [len(spelling) == 1 and is_punct(spelling) for spelling in words.spellings]
             rows["is_punct"][words.places] = np.array(marks, bool)[words.rows]
         spans = split_spans(docs, parse.parser_scores.spans)
@@ -132,7 +137,7 @@ class DocParser:
 
         bounds = words.before(batch.bounds)
         parse = self.parser.parse(words.texts, numbers, bounds, n_best, keep_vectors)
-        tags, relations = self._tag_keys[parse.tags], self._relation_keys[parse.relations]
+        tags, relations = self._tag_keys[parse.tags], self._relation_keys.take(parse.relations)
         parse = parse._replace(tags=tags, relations=relations)
         if len(places) < len(batch.tokens):
             parse = _for_all_tokens(parse, batch, words)

@@ -25,7 +25,7 @@ from ..dependencies.universal import universal_tags
 from ..neural.parser import read_config
 from ..neural.pretrained.encoder import Options
 from ..neural.recurrent.features import FAMILY
-from .arrays import DocBatch, set_columns, to_batch
+from .arrays import DocBatch, read_annotations, set_columns, to_batch
 from .base import Component
 from .doc_parser import ASIDE_TAG, SENTER_BLOBS, WHITESPACE_TAG, DocParser, digest_of, with_senter
 from .pad_parser import score_parses
@@ -68,7 +68,7 @@ class NeuralComponent(Component[DocParser]):
             super().annotate(some)
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocBatch, Any]:
-        batch = to_batch(docs)
+        batch = read_annotations(docs)
         return batch, self.loaded.parse(batch)
 
     def _write_columns(self, docs: DocBatch, records: ParseRecords, columns: list[str]) -> None:
@@ -203,15 +203,15 @@ def _overwrite_tokens(tokens: Array, rows: Array) -> None:
 
 def _update_tokens(tokens: Array, rows: Array, gets_tag: Array, *columns: str) -> None:
     """Copy tags where `gets_tag` says, and other columns. `pos` follows, unless it was given."""
-    pos = tokens["pos"]
-    is_derived = pos == 0
+    tags, pos, labels, new_tags = tokens["tag"], tokens["pos"], tokens["dep"], rows["tag"]
+    is_derived = np.logical_not(pos)
     if np.count_nonzero(pos):
-        is_derived |= pos == universal_tags(tokens["tag"], tokens["dep"])
-    tokens["tag"] = np.where(gets_tag, rows["tag"], tokens["tag"])
-    rows["written_tag"] = rows["tag"] * gets_tag
+        is_derived |= pos == universal_tags(tags, labels)
+    np.copyto(tags, new_tags, where=gets_tag)
+    rows["written_tag"] = np.where(gets_tag, new_tags, 0)
     for name in columns:
         tokens[name] = rows[name]
-    tokens["pos"] = np.where(is_derived, universal_tags(tokens["tag"], tokens["dep"]), pos)
+    np.copyto(pos, universal_tags(tags, labels), where=is_derived)
 
 
 def _score_tags(examples: Iterable[Example]) -> dict[str, Any]:

@@ -128,7 +128,7 @@ def summarize(docs: DocBatch, rows: Array, digests: Sequence[str]) -> list[Summa
     tags, offsets = rows["written_tag"].astype("<u2").tobytes(), tokens["idx"].tolist()
     for (doc, start, end), digest in zip(docs.token_ranges(), digests):
         own = offsets[start:end]
-        widths = list(map(sub, [*own[1:], doc[:].end_char], own))
+        widths = list(map(sub, [*own[1:], _end_of_text(doc)], own))
         packed = (
             bytes(widths) if max(widths, default=0) < 256 else np.array(widths, "<u4").tobytes()
         )
@@ -200,7 +200,7 @@ def _expanded(summary: Summary, doc: Doc, tokens: Array) -> _Whole | None:
     then = bounds_of(
         np.frombuffer(summary.widths, f"<u{len(summary.widths) // len(tags)}").tolist()
     )
-    now = np.array([*tokens["idx"].tolist(), doc[:].end_char])
+    now = np.array([*tokens["idx"].tolist(), _end_of_text(doc)])
     if then[-1] != now[-1]:
         return None
     places = now.searchsorted(then[:-1], "right") - 1
@@ -213,6 +213,11 @@ def _expanded(summary: Summary, doc: Doc, tokens: Array) -> _Whole | None:
     rows["written_tag"] = np.array([keys.get(tag, 0) for tag in tags.tolist()], np.uint64)
     rows["is_aside"], rows["is_punct"] = flags & 1, flags & 2
     return _Whole(summary.digest, None, rows.tobytes(), b"")
+
+
+def _end_of_text(doc: Doc) -> int:
+    """Return `doc[:].end_char`, without the cost of a Span."""
+    return doc[-1].idx + len(doc[-1]) if len(doc) else 0
 
 
 def _docs_with(is_marked: Array, docs: DocBatch) -> set[int]:

@@ -52,22 +52,22 @@ def universal_tag(tag: str, relation: str) -> str:
     return _BY_RELATION.get((pos, relation), pos)
 
 
-def _in_order(strings: set[str]) -> tuple[list[str], Any]:
-    """Sort strings by their keys, with "" first. Returns them and their keys."""
-    ordered = sorted({"", *strings}, key=key_of)
-    return ordered, keys_of(ordered)
+def _intervals(strings: set[str]) -> tuple[list[str], Any]:
+    """Cut the range of keys so that each string has an interval to itself.
+
+    Returns each interval's string, which is "" for those in between, and the cuts.
+    """
+    ordered = sorted(strings, key=key_of)
+    cuts = [key_of(string) + after for string in ordered for after in (0, 1)]
+    return ["", *(own for string in ordered for own in (string, ""))], np.array(cuts, np.uint64)
 
 
-_TAGS, _TAG_KEYS = _in_order(set(_UNIVERSAL))
-_RELATIONS, _RELATION_KEYS = _in_order({relation for _, relation in _BY_RELATION})
+_TAGS, _TAG_CUTS = _intervals(set(_UNIVERSAL))
+_RELATIONS, _RELATION_CUTS = _intervals({relation for _, relation in _BY_RELATION})
 _TABLE = np.array([keys_of(universal_tag(tag, x) for x in _RELATIONS) for tag in _TAGS])
 
 
 def universal_tags(tags: Any, relations: Any) -> Any:
     """Apply `universal_tag` to columns of keys."""
-    return _TABLE[_places(_TAG_KEYS, tags), _places(_RELATION_KEYS, relations)]
-
-
-def _places(known: Any, keys: Any) -> Any:
-    places = known.searchsorted(keys, "right") - 1
-    return places * (known[places] == keys)
+    rows = _TAG_CUTS.searchsorted(tags, "right")
+    return _TABLE[rows, _RELATION_CUTS.searchsorted(relations, "right")]
