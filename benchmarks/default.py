@@ -1,11 +1,14 @@
 """The default pipeline against another with `pad`: on web text, in speed, and in memory."""
 
+import os
+import shutil
 import tempfile
 from pathlib import Path
 from statistics import median
 
 import common
 from common import print_table, python, ratio
+from spacy.tokens import DocBin
 
 from spacy_pad.trees.scoring import percent
 
@@ -24,6 +27,12 @@ nlp("The old ferry crosses the river.")._.trees
 took = time.perf_counter() - start
 for _ in nlp.pipe(open(sys.argv[1], encoding="utf-8")): pass
 print(took, megabytes("VmRSS") - before, megabytes("VmHWM") - before)
+"""
+WITHOUT_RIGHT_TO_WRITE = """
+import os
+if os.getuid() == 0:  # root may write anywhere
+    os.setuid(65534)
+assert not os.access(os.environ["NUMBA_CACHE_DIR"] + "/spacy-pad", os.W_OK)
 """
 # The time of one Doc, and the memory that was needed for it and is not kept in it.
 ONE_DOC = """
@@ -72,10 +81,14 @@ def web_text(folder, names, part):
         yield name or "The default", *(percent(2 * len(a & b), len(a) + len(b)) for a, b in pairs)
 
 
+def in_tens(texts):
+    return [" ".join(texts[i : i + 10]) for i in range(0, len(texts), 10)]
+
+
 def speed(texts, pipeline):
     ours, theirs = (common.whole_pipeline(name) for name in (None, pipeline))
     short = [text for text in texts if 5 <= len(text.split()) <= 12][:200]
-    paragraphs = [" ".join(texts[i : i + 10]) for i in range(0, len(texts), 10)]
+    paragraphs = in_tens(texts)
     jobs = {
         "A sentence in each text": lambda nlp: list(nlp.pipe(texts)),
         "Ten sentences in each": lambda nlp: list(nlp.pipe(paragraphs)),
@@ -93,6 +106,28 @@ def start_up(texts, folder):
     yield "First tree, compiled before, seconds", time
     yield "Memory added, MB", round(kept)
     yield "At the peak", round(peak)
+    yield "With a read-only cache, over a writable one", read_only_start(folder / "cache")
+
+
+def read_only_start(cache):
+    """The time to the first tree with a copy of a filled cache that cannot be written."""
+    copy = shutil.copytree(cache, cache.with_name("read-only"))
+    for path in (copy, *copy.rglob("*")):
+        path.chmod(0o555)
+    cache.parent.chmod(0o755)  # so that another user may enter
+
+    def seconds(folder, preamble=""):
+        return python(preamble + START_UP, os.devnull, NUMBA_CACHE_DIR=str(folder))[0]
+
+    return median(seconds(copy, WITHOUT_RIGHT_TO_WRITE) / seconds(cache) for _ in range(5))
+
+
+def saved_size(texts):
+    nlp = common.whole_pipeline(None)
+    for title, own in (("A sentence in each text", texts), ("Ten in each", in_tens(texts))):
+        docs = list(nlp.pipe(own))
+        full, bare = (len(DocBin(docs=docs, store_user_data=on).to_bytes()) for on in (True, False))
+        yield title, full / bare
 
 
 def scaling(texts, folder):
@@ -112,7 +147,7 @@ def scaling(texts, folder):
 if __name__ == "__main__":
     parser = common.arguments(__doc__)
     parser.add_argument("--part", default="dev", help="of GUM")
-    parser.add_argument("--only", choices=("web", "speed", "start", "scaling"))
+    parser.add_argument("--only", choices=("web", "speed", "start", "size", "scaling"))
     args = parser.parse_args()
     texts = common.texts(args.treebanks)
     with tempfile.TemporaryDirectory() as scratch:
@@ -121,6 +156,7 @@ if __name__ == "__main__":
             "web": (("F1 on GUM", "Sentences", "Tags"), web_text(args.treebanks, names, args.part)),
             "speed": (("Input", "Speed over the pipeline"), speed(texts, args.pipeline)),
             "start": (("Measure", "Result"), start_up(texts, folder)),
+            "size": (("Input", "DocBin with trees, over one without"), saved_size(texts)),
             "scaling": (
                 ("One Doc, ten times as long", "Time", "MB in the Doc", "MB beyond it"),
                 scaling(texts, folder),
