@@ -14,9 +14,8 @@ from numba.extending import intrinsic
 from spacy_pad.neural.matmul import linear, pack, quantize
 
 PARTS = {
-    "Matrix products, outside the recurrence": ("_linear",),
-    "The LSTMs' recurrence and gates": ("_run_lstm",),
-    "Quantizing and normalizing": ("_quantize", "_layer_norm"),
+    "The LSTMs": ("_run_layers",),
+    "The other layers": ("_map_words", "_linear", "_quantize"),
     "Scoring spans and arcs": ("_list_spans", "_multiply_sentences", "_finish_arcs"),
     "Eisner's algorithm": ("_decode",),
     "PAD's chart": ("_convert",),

@@ -117,9 +117,10 @@ def fingerprint(orths: Iterable[int]) -> int:
 
 def fingerprints(orths: np.ndarray[Any, Any], bounds: np.ndarray[Any, Any]) -> list[int]:
     """Compute `fingerprint` for all sentences of a batch at once."""
-    positions = np.arange(len(orths)) - bounds[:-1].repeat(lengths_of(bounds))
-    sums = np.add.reduceat(orths * (2 * positions + 1).astype(np.uint64), bounds[:-1])
-    return (sums % np.uint64(2**63)).tolist()
+    starts = bounds[:-1]
+    factors = np.arange(1, 2 * len(orths), 2) - (starts + starts).repeat(lengths_of(bounds))
+    sums = np.add.reduceat(orths * factors.view(np.uint64), starts)
+    return [total % 2**63 for total in sums.tolist()]
 
 
 def write_records(doc: Doc, trees: Iterable[NewTree]) -> None:

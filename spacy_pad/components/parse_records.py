@@ -83,7 +83,7 @@ class ParseRecords(NamedTuple):
     def phrase_labels(self, docs: DocBatch) -> list[str | None]:
         """For each Doc, the labels of its span scores, or None if its heads have changed since."""
         labels = [(source and source.phrase_labels) or None for source in self.sources]
-        for i in _docs_with(self.rows["head"] != docs.batch.tokens["head"], docs):
+        for i in _differing_docs(docs, self.rows, "head"):
             labels[i] = None
         return labels
 
@@ -97,8 +97,8 @@ class ParseRecords(NamedTuple):
     def show_as_parsed(self, batch: Batch) -> None:
         """Change a batch's tokens in place, so that a converter reads them as the parser did."""
         tokens, rows = batch.tokens, self.rows
-        tokens["is_space"] |= rows["is_aside"]
-        tokens["is_punct"] |= rows["is_punct"]
+        tokens["is_space"][rows["is_aside"]] = 1
+        tokens["is_punct"][rows["is_punct"]] = 1
         if np.count_nonzero(rows["unknown_tag"]):
             is_unknown = (tokens["tag"] == rows["unknown_tag"]) & (tokens["tag"] != 0)
             tokens["tag"][is_unknown] = rows["tag"][is_unknown]
@@ -123,7 +123,7 @@ def write_parses(docs: DocBatch, records: ParseRecords) -> None:
 def summarize(docs: DocBatch, rows: Array, digests: Sequence[str]) -> list[Summary]:
     """Return each Doc's summary. Call this before `show_as_parsed`."""
     tokens, found = docs.batch.tokens, []
-    is_punct = rows["is_punct"] & (tokens["is_punct"] == 0)
+    is_punct = rows["is_punct"] & np.logical_not(tokens["is_punct"])
     flags = (rows["is_aside"].view(np.uint8) | is_punct.view(np.uint8) << 1).tobytes()
     tags, offsets = rows["written_tag"].astype("<u2").tobytes(), tokens["idx"].tolist()
     for (doc, start, end), digest in zip(docs.token_ranges(), digests):
@@ -157,21 +157,21 @@ def drop_span_scores(doc: Doc) -> None:
 def read_parses(docs: DocBatch) -> ParseRecords | None:
     """Return the Docs' records, or None if no Doc has one. A summary gives rows without a parse."""
     tokens = docs.batch.tokens
-    entries = [
-        _expanded(entry, doc, tokens[start:end]) if isinstance(entry, Summary) else entry
-        for (doc, start, end), entry in zip(docs.token_ranges(), map(_entry, docs.docs))
-    ]
-    if not any(entries):
-        return None
+    entries: list[_Whole | None] = []
     parts: list[bytes] = []
     sources: list[ParserId | None] = []
-    for (_, start, end), entry in zip(docs.token_ranges(), entries):
-        size = (end - start) * ROW.itemsize
+    for doc, start, end in docs.token_ranges():
+        entry, size = _entry(doc), (end - start) * ROW.itemsize
+        if isinstance(entry, Summary):
+            entry = _expanded(entry, doc, tokens[start:end])
         fitting = entry if entry and len(entry.rows) == size else None
+        entries.append(entry)
         parts.append(fitting.rows if fitting else bytes(size))
         sources.append(ParserId(fitting.digest, fitting.phrase_labels) if fitting else None)
+    if not any(entries):
+        return None
     rows = np.frombuffer(bytearray().join(parts), ROW)
-    for i in _docs_with((rows["orth"] != tokens["orth"]) | (rows["idx"] != tokens["idx"]), docs):
+    for i in _differing_docs(docs, rows, "orth", "idx"):
         own, sources[i] = slice(*docs.token_bounds[i : i + 2]), None
         if entry := entries[i]:
             rows[own] = _surviving_rows(np.frombuffer(entry.rows, ROW), tokens[own])
@@ -220,13 +220,16 @@ def _end_of_text(doc: Doc) -> int:
     return doc[-1].idx + len(doc[-1]) if len(doc) else 0
 
 
-def _docs_with(is_marked: Array, docs: DocBatch) -> set[int]:
-    (places,) = is_marked.nonzero()
-    return (
-        set((docs.token_bounds.searchsorted(places, "right") - 1).tolist())
-        if len(places)
-        else set()
-    )
+def _differing_docs(docs: DocBatch, rows: Array, *columns: str) -> set[int]:
+    """Return the numbers of the Docs whose tokens differ from their rows in one of the columns."""
+    found: set[int] = set()
+    for name in columns:
+        now = docs.batch.tokens[name]
+        then = rows[name].astype(now.dtype)
+        if now.tobytes() != then.tobytes():  # which is faster than comparing arrays
+            places = np.flatnonzero(now != then)
+            found.update((docs.token_bounds.searchsorted(places, "right") - 1).tolist())
+    return found
 
 
 def _surviving_rows(rows: Array, tokens: Array) -> Array:

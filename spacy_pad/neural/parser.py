@@ -155,16 +155,16 @@ class NeuralParser:
     def _decode(self, vectors: Rows, given: Array, bounds: Array, n_best: int) -> NeuralParse:
         starts, lengths = bounds[:-1], lengths_of(bounds)
         longest, words = max(lengths.tolist()), np.arange(len(given))
-        roles = self.scorers.roles(vectors, bounds)
-        arc_scores, arcs = self.scorers.arcs(roles, bounds, longest)
-        spans = self.scorers.spans(roles, bounds, longest, self.config.least_log_odds)
+        maps = self.scorers.maps(vectors, bounds)
+        arc_scores, arcs = self.scorers.arcs(maps, bounds, longest)
+        spans = self.scorers.spans(maps, bounds, longest, self.config.least_log_odds)
         heads, totals = best_trees(arc_scores, bounds, spans, self.config.phrase_cost, n_best)
         scores = np.zeros(heads.shape, np.float32)
         scores[:, starts] = totals
         arcs["probability"] = np.exp(arc_scores[words, heads[0] - starts.repeat(lengths)])
         relations = np.empty(heads.shape, int64)
         for rank in range(n_best):
-            label_scores = self.scorers.relations(roles, heads[rank])
+            label_scores = self.scorers.relations(maps, heads[rank])
             label_scores[:, self._root : self._root + 1] = -np.inf
             label_scores.argmax(axis=1, out=relations[rank])
         relations[heads == words] = self._root

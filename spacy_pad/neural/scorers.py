@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy import float32, int32
@@ -15,22 +16,33 @@ from .matmul import (
     Rows,
     Weights,
     linear,
+    make_rows,
     multiply,
     pack,
     pad_columns,
     padded_width,
     quantize,
+    quantize_row,
 )
 from .stacks import layer_of, stack
 
 # A word has a linear map of its vector for each role: in an arc, in an arc's label, and before,
 # first in, last in or after a span.
 _DEPENDENT, _HEAD, _LABEL_DEPENDENT, _LABEL_HEAD, _BEFORE, _FIRST, _LAST, _AFTER = range(8)
+# These roles go through a ReLU and a second map, and are then matched by dot products.
+_MATCHED = _DEPENDENT, _FIRST, _LAST
+
+
+class Maps(NamedTuple):
+    """All that the scorers compute for each word alone."""
+
+    roles: Array  # [role, word, width]. _HEAD is after its ReLU
+    matched: Array  # [place in _MATCHED, word, width]. A dependent's score as a root comes last
 
 
 class Scorers:
-    """In every method, `words` are the encoder's vectors, `roles` are their maps, and sentence i is
-    the words from `bounds[i]` to `bounds[i + 1]`. `longest` is the longest sentence's length."""
+    """In every method, `words` are the encoder's vectors, and sentence i is the words from
+    `bounds[i]` to `bounds[i + 1]`. `longest` is the length of the longest sentence."""
 
     def __init__(self, weights: Mapping[str, Array], labels: Labels, encoder_width: int) -> None:
         width, match_width = len(weights["arc_head.bias"]), len(weights["span_match_end.bias"])
@@ -38,7 +50,7 @@ class Scorers:
         require(
             all(sizes) and sizes == [len(weights[f"{x}.bias"]) for x in labels._fields], "labels"
         )
-        self._arc_scale, self._match_scale = width**-0.5, match_width**-0.5
+        self._width, self._match_width = width, match_width
 
         def weight(name: str, *shape: int) -> Array:
             require(weights[name].shape == shape, f"shape of {name}")
@@ -48,8 +60,6 @@ class Scorers:
             return weight(f"{name}.weight", n_outputs, n_inputs), weight(f"{name}.bias", n_outputs)
 
         self._tags = pack(*layer("tags", self._n_tags, encoder_width))
-        self._arc_match = pack(*layer("arc_match", width, width))
-        self._arc_root = pack(*layer("arc_root", 1, width))
         self._distances = weight("arc_distance", 2 * MAX_DISTANCE + 1)
 
         self._sides = pad_columns(weight("relation_side", 3, width))
@@ -67,46 +77,49 @@ class Scorers:
         self._roles, self._edges = stack(roles), np.stack([*edges, pad_columns(end_bias)])
         require(weights["span_length"].shape == (MAX_DISTANCE + 1, width), "lengths")
         self._lengths = pad_columns(weights["span_length"])
-        self._match_start = pack(*layer("span_match_start", match_width, width))
-        self._match_end = pack(*layer("span_match_end", match_width, width))
+        arc_layers = layer("arc_match", width, width), layer("arc_root", 1, width)
+        self._matches = (
+            pack(*map(np.concatenate, zip(*arc_layers))),
+            pack(*layer("span_match_start", match_width, width)),
+            pack(*layer("span_match_end", match_width, width)),
+        )
         self._phrases = pack(*layer("phrases", self._n_phrases, width), for_floats=True)
 
-    def roles(self, words: Rows, bounds: Array) -> Array:
-        """Map the words: [role, word, width]. _FIRST and _LAST include the word beyond the edge."""
-        n_roles, width = self._roles.bias.shape
-        roles = np.empty((n_roles, len(words.scales), width), float32)
-        _map_words(*words, *self._roles, self._edges, bounds, roles)
-        return roles
+    def maps(self, words: Rows, bounds: Array) -> Maps:
+        n, (n_roles, width) = len(words.scales), self._roles.bias.shape
+        roles = np.empty((n_roles, n, width), float32)
+        widest = padded_width(max(self._width + 1, self._match_width))
+        maps = Maps(roles, np.empty((len(_MATCHED), n, widest), float32))
+        buffers = make_rows(n, width), np.empty(width, float32)
+        _map_words(words, bounds, self._roles, self._edges, self._matches, *buffers, *maps)
+        return maps
 
     def tags(self, words: Rows) -> Array:
         """Score the tags: [word, tag]."""
         return linear(words, self._tags)[:, : self._n_tags]
 
-    def arcs(self, roles: Array, bounds: Array, longest: int) -> tuple[Array, Array]:
+    def arcs(self, maps: Maps, bounds: Array, longest: int) -> tuple[Array, Array]:
         """Return log-probabilities [word, its head's place in the sentence], and ARCS rows.
 
         A root is its own head. The rows' `probability` is left for the decoder to fill.
         """
-        dependents, heads = quantize(roles[_DEPENDENT], True), quantize(roles[_HEAD], True)
-        left, right = linear(dependents, self._arc_match), heads.values * heads.scales[:, None]
-        scores = _dot_products(left, right, self._arc_scale, bounds, longest)
+        dependents = maps.matched[0]
+        scores = _dot_products(dependents, maps.roles[_HEAD], self._width, bounds, longest)
         rows = np.empty(len(scores), ARCS)
-        _finish_arcs(scores, linear(dependents, self._arc_root), self._distances, bounds, rows)
+        _finish_arcs(scores, dependents[:, self._width].copy(), self._distances, bounds, rows)
         return scores, rows
 
-    def relations(self, roles: Array, heads: Array) -> Array:
+    def relations(self, maps: Maps, heads: Array) -> Array:
         """Score the labels of the arcs to `heads`, which are numbers of words: [word, label]."""
-        pairs = roles[_LABEL_HEAD].take(heads, axis=0)
-        pairs += roles[_LABEL_DEPENDENT]
+        pairs = maps.roles[_LABEL_HEAD].take(heads, axis=0)
+        pairs += maps.roles[_LABEL_DEPENDENT]
         pairs += self._sides.take(heads - np.arange(-1, len(heads) - 1), axis=0, mode="clip")
         return linear(quantize(pairs, relu=True), self._relations)[:, : self._n_relations]
 
-    def spans(self, roles: Array, bounds: Array, longest: int, least: float) -> Array:
+    def spans(self, maps: Maps, bounds: Array, longest: int, least: float) -> Array:
         """Return SPAN rows for the phrases whose log-odds are over `least`."""
-        starts, ends = roles[_FIRST], roles[_LAST]
-        left = linear(quantize(np.maximum(starts, 0)), self._match_start)
-        right = linear(quantize(np.maximum(ends, 0)), self._match_end)
-        matches = _dot_products(left, right, self._match_scale, bounds, longest)
+        starts, ends, matched = maps.roles[_FIRST], maps.roles[_LAST], maps.matched
+        matches = _dot_products(matched[1], matched[2], self._match_width, bounds, longest)
         hidden = np.empty((longest, starts.shape[1]), float32), _ones_and_zeros(longest)[0]
         scores = np.empty((longest, len(self._phrases.bias)), float32)
         arrays = starts, ends, self._lengths, matches, bounds, *self._phrases, *hidden, scores
@@ -116,12 +129,16 @@ class Scorers:
         return rows[:count]
 
 
-def _dot_products(left: Array, right: Array, scale: float, bounds: Array, longest: int) -> Array:
-    """Return the scaled dot products within each sentence: [word, place in its sentence]."""
-    width = padded_width(longest)
-    panels = np.zeros((width // PANEL, right.shape[1], PANEL), float32)
-    scores = np.empty((len(left), width), float32)
-    _multiply_sentences(left, right, scale, bounds, panels, *_ones_and_zeros(width), scores)
+def _dot_products(left: Array, right: Array, width: int, bounds: Array, longest: int) -> Array:
+    """Return the scaled dot products within each sentence: [word, place in its sentence].
+
+    They are over the first `width` columns, which are scaled in place in `left`.
+    """
+    n_places = padded_width(longest)
+    panels = np.zeros((n_places // PANEL, width, PANEL), float32)
+    scores = np.empty((len(left), n_places), float32)
+    plain = _ones_and_zeros(n_places)
+    _multiply_sentences(left, right, width**-0.5, bounds, panels, *plain, scores)
     return scores
 
 
@@ -133,19 +150,46 @@ def _ones_and_zeros(length: int) -> tuple[Array, Array]:
 
 @kernel
 def _map_words(
-    values: Array,
-    row_scales: Array,
-    panels: Array,
-    scales: Array,
-    bias: Array,
-    edges: Array,
+    words: Rows,
     bounds: Array,
+    layers: Weights,
+    edges: Array,
+    matches: tuple[Weights, ...],
+    hidden: Rows,
+    positive: Array,
     roles: Array,
+    matched: Array,
 ) -> None:
-    """`edges` has the maps of what is before and after a sentence, and the bias of a span's end."""
-    words, layers = Rows(values, row_scales), Weights(panels, scales, bias)
+    n = len(words.scales)
     for role in range(len(roles)):
-        multiply(words, len(values), layer_of(layers, role), roles[role])
+        multiply(words, n, layer_of(layers, role), roles[role])
+    _add_neighbours(roles, edges, bounds)
+    for i in range(len(matches)):
+        _quantize_positive(roles[_MATCHED[i]], positive, hidden)
+        multiply(hidden, n, matches[i], matched[i])
+    _quantize_positive(roles[_HEAD], positive, hidden)
+    for word in range(n):
+        head, values, scale = roles[_HEAD, word], hidden.values[word], hidden.scales[word]
+        for j in range(len(head)):
+            head[j] = float32(values[j]) * scale
+
+
+@step
+def _quantize_positive(matrix: Array, positive: Array, out: Rows) -> None:
+    """Quantize after a ReLU, which is written to `positive` so that the matrix stays as it is."""
+    for i in range(len(matrix)):
+        row = matrix[i]
+        for j in range(len(row)):
+            positive[j] = row[j] if row[j] > float32(0) else float32(0)
+        out.scales[i] = quantize_row(positive, out.values[i])
+
+
+@step
+def _add_neighbours(roles: Array, edges: Array, bounds: Array) -> None:
+    """Complete each word's two edges with the word, or the sentence's end, on their other side.
+
+    `edges` has the maps of what is before and after a sentence, and the bias of a span's end.
+    """
     for i in range(len(bounds) - 1):
         for word in range(bounds[i], bounds[i + 1]):
             start, end, end_bias = roles[_FIRST, word], roles[_LAST, word], edges[2]
@@ -173,9 +217,9 @@ def _multiply_sentences(
         for word in range(n):
             vector, panel, column = right[start + word], panels[word // PANEL], word % PANEL
             scaled = left[start + word]
-            for j in range(len(vector)):
+            for j in range(len(panel)):
                 panel[j, column] = vector[j]
-            for j in range(len(scaled)):
+            for j in range(len(panel)):
                 scaled[j] *= float32(scale)
         used = panels[: (n + 2 * PANEL - 1) // (2 * PANEL) * 2]
         multiply(Rows(left[start:], ones), n, Weights(used, ones, zeros), out[start:])
@@ -201,7 +245,7 @@ def _finish_arcs(scores: Array, roots: Array, distances: Array, bounds: Array, a
             row, best, total = scores[word], float32(-np.inf), float32(0)
             for head in range(n):
                 row[head] += distances[min(max(head - place + MAX_DISTANCE, 0), 2 * MAX_DISTANCE)]
-            row[place] = roots[word, 0]
+            row[place] = roots[word]
             for head in range(n):
                 best = max(best, row[head])
             for head in range(n):

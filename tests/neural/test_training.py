@@ -47,12 +47,12 @@ def compared(network, parser, gold):
     yield parser.encoder(sum(sentences, []), tensors.given[is_word].numpy(), bounds), words
     words, pairs = quantize(words), is_word[:, :, None] & is_word[:, None]
     yield scorers.tags(words), scores.tags[is_word].numpy()
-    roles = scorers.roles(words, bounds)
-    arcs = scorers.arcs(roles, bounds, longest)[0][:, :longest]
+    maps = scorers.maps(words, bounds)
+    arcs = scorers.arcs(maps, bounds, longest)[0][:, :longest]
     yield arcs[pairs[is_word]], scores.arcs.log_softmax(2)[pairs].numpy()
     governors = (tensors.heads.numpy() + bounds[:-1, None])[is_word]
-    yield scorers.relations(roles, governors), scores.relations[is_word].numpy()
-    phrases = scorers.spans(roles, bounds, longest, -np.inf)["log_odds"]
+    yield scorers.relations(maps, governors), scores.relations[is_word].numpy()
+    phrases = scorers.spans(maps, bounds, longest, -np.inf)["log_odds"]
     yield phrases, scores.phrases[is_word[:, np.triu_indices(longest)[1]]].numpy().ravel()
 
 

@@ -20,9 +20,9 @@ def backtrace(
 ) -> int:
     """Write the derivation of an item, and its phrases in pre-order. Return how many those are."""
     nodes, stack = skeleton.layout.nodes, chart.stack
-    root = skeleton.layout.order[n - 1]
+    root = int64(skeleton.layout.order[n - 1])
     count, depth = int64(0), int64(0)
-    _push(stack, depth, best, root, nodes[root].n_left, nodes[root].n_right)
+    _push(stack, depth, best, root, int64(nodes[root].n_left), int64(nodes[root].n_right))
     while depth >= 0:
         item = chart.items[stack[depth, 0]]
         head, n_left, n_right = stack[depth, 1], stack[depth, 2], stack[depth, 3]
@@ -41,10 +41,9 @@ def backtrace(
         symbol, side = int64(rule.parent), int64(rule.side)
         if is_phrase(symbol):
             count = add_phrase(phrases, count, label_of(symbol), cell.start, cell.end, head)
-        word = attached(cell, side)  # whichever child is on the left goes on top
-        _push(stack, depth + side, item.head, head, n_left - (side == LEFT), n_right - side)
-        _push(
-            stack, depth + 1 - side, item.dependent, word, nodes[word].n_left, nodes[word].n_right
-        )
+        word = int64(attached(cell, side))  # whichever child is on the left goes on top
+        _push(stack, depth + side, int64(item.head), head, n_left - (side == LEFT), n_right - side)
+        n_left, n_right = int64(nodes[word].n_left), int64(nodes[word].n_right)
+        _push(stack, depth + 1 - side, int64(item.dependent), word, n_left, n_right)
         depth += 1
     return count

@@ -1,5 +1,6 @@
 """A trained PAD model: converting with it, saving it and loading it."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -82,6 +83,12 @@ def row_room(labels: list[str], grammar: Grammar) -> int:
     return max(whole_blocks(2 * len(labels) + 1), len(grammar.binary), len(grammar.unary))
 
 
+@lru_cache(maxsize=16)
+def _symbols(labels: tuple[str, ...], known: tuple[str, ...]) -> Array:
+    """Return the symbol of each label, or 0 if a model that has the labels `known` lacks it."""
+    return np.array([symbol_of(known.index(x)) if x in known else 0 for x in labels], np.int32)
+
+
 class PadModel(Converter):
     method = "pad"
     takes_constraints = True
@@ -102,7 +109,6 @@ class PadModel(Converter):
         """A weight of 1 in `weights` stands for `unit`."""
         super().__init__()
         self.labels, self.word_tags, self.unit, self.beam = labels, word_tags, unit, beam
-        self._symbols = {label: symbol_of(i) for i, label in enumerate(labels)}
         self.width = whole_blocks(2 * len(labels) + 1)
         scorer = Scorer(weights, len(weights) - row_room(labels, grammar), templates)
         tables = grammar, pruning, keys_of(word_tags), scorer, build_obligations(grammar)
@@ -178,9 +184,9 @@ class PadModel(Converter):
             return self.search, NO_GUIDANCE
         search, spans, unlisted, splice_cost = self.search, NO_GUIDANCE.spans, 0.0, 0.0
         if scores:
-            symbols = [self._symbols.get(label, 0) for label in scores.labels]
+            symbols = _symbols(tuple(scores.labels), tuple(self.labels))
             spans, scale = scores.spans.copy(), self.constants.span_weight / self.unit
-            spans["label"] = np.array(symbols)[spans["label"]]
+            spans["label"] = symbols.take(spans["label"])
             spans["log_odds"] *= scale
             unlisted = self.constants.unlisted_log_odds * scale
             splice_cost = self.constants.splice_cost / self.unit
@@ -191,7 +197,7 @@ class PadModel(Converter):
             spans = np.concatenate([spans, bans])
             spans = spans[spans["first"].argsort(kind="stable")]
         only_listed = bool(scores and self.constants.only_listed and np.isfinite(search.beam))
-        starts = spans["first"].searchsorted(np.arange(n_tokens + 1))
+        starts = spans["first"].searchsorted(np.arange(n_tokens + 1, dtype=np.int32))
         settings = float32(unlisted), only_listed, float32(splice_cost)
         return search, Guidance(spans, starts, *settings, constraints.NO_CONSTRAINTS)
 

@@ -36,19 +36,17 @@ class Obligations(NamedTuple):
 
 @step
 def kind_of(obligations: Obligations, word: Any) -> int:
-    """Find a word's row in the tables, by binary search."""
-    kinds = obligations.kinds
+    """Find a word's row in the tables, by a binary search that has no branch to mispredict."""
+    kinds, tag = obligations.kinds, word.tag
     for relation in (uint64(word.label), ANY_RELATION):
-        low, high = int64(0), len(kinds)
-        while low < high:
-            middle = (low + high) >> 1
-            kind = kinds[middle]
-            if kind.tag == word.tag and kind.relation == relation:
-                return int64(kind.row)
-            if kind.tag < word.tag or (kind.tag == word.tag and kind.relation < relation):
-                low = middle + 1
-            else:
-                high = middle
+        low, size = int64(0), len(kinds)
+        while size > 1:
+            half = size >> 1
+            kind = kinds[uint64(low + half)]
+            low += half * ((kind.tag < tag) | ((kind.tag == tag) & (kind.relation <= relation)))
+            size -= half
+        if size and kinds[low].tag == tag and kinds[low].relation == relation:
+            return int64(kinds[low].row)
     return int64(0)
 
 

@@ -46,7 +46,7 @@ class RecurrentEncoder:
     """Each layer reads the normalized sum of the word's vector and of the earlier layers."""
 
     max_size = MAX_WORDS
-    window = 512  # so that a layer's activations stay in the processor's cache
+    window = 2048  # more words would repeat more spellings, but need more memory
 
     def __init__(self, config: dict[str, Any], trained: Mapping[str, Array]) -> None:
         self._pieces, self._features = trained["pieces"], trained["clues"].astype(float32)
