@@ -56,6 +56,8 @@ def test_code_blocks(page, project):
 
 
 def shell(code, folder, env):
+    if sys.platform == "win32":
+        pytest.skip("the commands are for a POSIX shell")
     command = ["bash", "-eo", "pipefail", "-c", code]
     return subprocess.run(
         command, cwd=folder, env=os.environ | env, capture_output=True, encoding="utf-8"

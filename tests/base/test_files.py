@@ -100,6 +100,7 @@ def test_nothing_else_writes_text():
     assert [path.name for path in sources if pattern.search(path.read_text("utf-8"))] == []
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="making a symbolic link needs a privilege")
 def test_a_folder_loses_no_document_in_silence(tmp_path):
     bank, other = tmp_path / "bank", tmp_path / "other"
     for path in (bank / "licence.mrg", bank / "LICENSE.txt", other / "b.mrg"):
