@@ -41,7 +41,7 @@ def test_csv_has_what_json_has(options):
 
 def test_a_folder_in_several_processes(tmp_path):
     for name, text in (("a.txt", "Owls hunt mice.\n\n" * 1500), ("b.txt", "We sold the boat.")):
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_bytes(text.encode())  # the offsets below are for LF
     command = "-m", "spacy_pad", "extract", tmp_path, "--triples", "--format", "jsonl"
     *owls, last = from_json(succeeded(python(*command, "--n-process", 2)))
     assert [row["start"] for row in owls] == list(range(0, 17 * 1500, 17))
