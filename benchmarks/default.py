@@ -29,9 +29,9 @@ for _ in nlp.pipe(open(sys.argv[1], encoding="utf-8")): pass
 print(took, megabytes("VmRSS") - before, megabytes("VmHWM") - before)
 """
 WITHOUT_RIGHT_TO_WRITE = """
-import os
-if os.getuid() == 0:  # root may write anywhere
-    os.setuid(65534)
+import ctypes, os
+# Root may write anywhere, unless the process gives up its capabilities.
+ctypes.CDLL(None).capset((ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)())
 assert not os.access(os.environ["NUMBA_CACHE_DIR"] + "/spacy-pad", os.W_OK)
 """
 # The time of one Doc, and the memory that was needed for it and is not kept in it.
@@ -114,7 +114,6 @@ def read_only_start(cache):
     copy = shutil.copytree(cache, cache.with_name("read-only"))
     for path in (copy, *copy.rglob("*")):
         path.chmod(0o555)
-    cache.parent.chmod(0o755)  # so that another user may enter
 
     def seconds(folder, preamble=""):
         return python(preamble + START_UP, os.devnull, NUMBA_CACHE_DIR=str(folder))[0]
