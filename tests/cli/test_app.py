@@ -104,8 +104,8 @@ def test_lines_are_sentences():
 def test_long_paragraphs_are_cut_without_loss(line):
     pieces = list(inputs.paragraphs([line + "\n", "end"], each_line=False))
     assert max(len(piece.text) for piece in pieces) <= inputs.MAX_TEXT
-    assert all(f"{line}\nend"[offset:].startswith(text) for text, offset, _ in pieces)
-    assert "".join("".join(text for text, _, _ in pieces).split()) == "".join(line.split()) + "end"
+    assert all(f"{line}\nend"[offset:].startswith(text) for text, offset, *_ in pieces)
+    assert "".join("".join(text for text, *_ in pieces).split()) == "".join(line.split()) + "end"
 
 
 def test_no_break_spaces_are_spaces():

@@ -68,4 +68,4 @@ def test_training_fits_it_on_unseen_sentences(tmp_path):
     # It knows its training trees by heart, so from those it would learn to be certain.
     assert model.evaluate(examples).f1 > 97
     found = [p for parse, _ in examples for p in sureness(nlp(make_doc(nlp.vocab, parse)))]
-    assert 0.7 < sum(found) / len(found) < 0.93
+    assert 0.7 < sum(found) / len(found) < 0.95

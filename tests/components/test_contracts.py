@@ -185,5 +185,5 @@ def test_training_on_spacys_own_corpus_reader(default_folder, tmp_path):
     before = nlp.evaluate(list(corpus(nlp)))["pad_f"]
     for _ in range(8):
         nlp.update(list(corpus(nlp)), exclude=frozen, annotates=frozen)
-    assert before < 0.85 < nlp.evaluate(list(corpus(nlp)))["pad_f"]
+    assert before < 0.96 < nlp.evaluate(list(corpus(nlp)))["pad_f"]
     assert "CIT" not in pad.labels
