@@ -78,8 +78,9 @@ class Scorers:
         require(weights["span_length"].shape == (MAX_DISTANCE + 1, width), "lengths")
         self._lengths = pad_columns(weights["span_length"])
         arc_layers = layer("arc_match", width, width), layer("arc_root", 1, width)
+        arc_weight, arc_bias = map(np.concatenate, zip(*arc_layers))
         self._matches = (
-            pack(*map(np.concatenate, zip(*arc_layers))),
+            pack(arc_weight, arc_bias),
             pack(*layer("span_match_start", match_width, width)),
             pack(*layer("span_match_end", match_width, width)),
         )
