@@ -164,7 +164,7 @@ def build_skeleton(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
     if len(tokens) > MAX_LENGTH:
         return 0
     n = _select_words(tokens, word_tags, skeleton)
-    root = ROOT
+    root = int64(ROOT)
     for i in range(n):
         token, head = skeleton.words[i].token, ROOT
         if root == ROOT and tokens[token].head == 0:
