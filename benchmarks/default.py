@@ -99,6 +99,7 @@ def speed(texts, pipeline):
 
 
 def start_up(texts, folder):
+    (folder / "cache").mkdir()
     (file := folder / "text").write_text("\n".join(texts), "utf-8")
     runs = [python(START_UP, file, NUMBA_CACHE_DIR=str(folder / "cache")) for _ in range(4)]
     time, kept, peak = map(median, zip(*runs[1:]))

@@ -136,9 +136,11 @@ def common(rebuilt, monkeypatch):
         f"bundled.NEURAL['large'] = pathlib.Path({str(bundled.NEURAL['large'])!r})\n"
     )
 
-    def python_once(code, *arguments, **_empty_caches):
+    def python_once(code, *arguments, **caches):
+        # An empty cache would take long to fill. A read-only one falls back on the user's own.
+        read_only = {name: path for name, path in caches.items() if path.endswith("read-only")}
         if (key := (code, arguments[:1])) not in results:
-            results[key] = python(preamble + code, *arguments)
+            results[key] = python(preamble + code, *arguments, **read_only)
         return results[key]
 
     def seconds_once(job, repeats=1, *rest, **named):
