@@ -124,7 +124,7 @@ def with_whitespace(parse: Parse, is_word: NDArray[Any]) -> Parse:
 def set_columns(sentences: DocBatch, tokens: NDArray[Any], names: list[str]) -> None:
     """Give the Docs these columns of the tokens."""
     known: Any = tokens.dtype.names
-    table = np.ndarray((len(tokens), len(known)), np.uint64, tokens)
+    table: Any = np.ndarray((len(tokens), len(known)), np.uint64, tokens)
     rows, attributes = table.take(list(map(known.index, names)), axis=1), _attributes(tuple(names))
     for doc, start, end in sentences.token_ranges():
         doc.from_array(attributes, rows[start:end])
