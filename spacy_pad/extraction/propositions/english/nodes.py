@@ -144,7 +144,7 @@ def read_nodes(tree: Bracketing) -> tuple[list[Node], list[Node]]:
 
 
 def _guessed_tag(word: Node, spelling: str) -> str:
-    """Tag a word by its place, as `set_trees` leaves a Doc without tags."""
+    """Tag a word by its place, for a tree that was stored without tags."""
     text, above = word.word, word.parent.label
     if above in ("VP", "SQ", "SINV") and text not in _TAG_OF_WORD and text[:1] not in ",.;:-":
         return "RB" if text in lexicon.ADVERBS else _verb_tag(word)
