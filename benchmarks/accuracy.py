@@ -6,7 +6,7 @@ from completeness import MISSING, VERBLESS, share_with
 
 from spacy_pad import normalize
 from spacy_pad.base.spelling import plain_marks
-from spacy_pad.converters.converter import Example
+from spacy_pad.converters.converter import TrainingPair
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.dependencies.conll import read_conll
 from spacy_pad.dependencies.parser.training import attachment_scores
@@ -41,7 +41,7 @@ def schemes(folder):
 def given_heads(folder):
     converter = load_converter()
     for name in with_dependencies(folder):
-        examples = list(map(Example, published(folder, name), common.golds(folder, name)))
+        examples = list(map(TrainingPair, published(folder, name), common.golds(folder, name)))
         yield f"{name}, published", converter.evaluate(examples).f1
     if "gum" in with_dependencies(folder):
         gold, test = common.golds(folder, "gum"), converter.bracketings(published(folder, "gum"))

@@ -5,7 +5,7 @@ from common import print_table, seconds
 
 from spacy_pad.annotations.views import whole_doc
 from spacy_pad.components.treebank_docs import to_doc
-from spacy_pad.converters.converter import Example, bracketings
+from spacy_pad.converters.converter import TrainingPair, bracketings
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pcfg.model import PcfgModel
 from spacy_pad.dependencies.conll import read_conll
@@ -80,7 +80,7 @@ def rows(folder, pipeline):
 
 def universal(folder):
     sentences = [s._replace(tags=s.pos) for s in read_conll(folder / "gum" / "dev.conllu")]
-    examples = list(map(Example, sentences, common.golds(folder, "gum")))
+    examples = list(map(TrainingPair, sentences, common.golds(folder, "gum")))
     test = load_converter("rules", "universal").bracketings(sentences)
     yield "universal", *figures([gold for _, gold in examples], test)
 

@@ -11,7 +11,7 @@ from common import print_table, python, ratio, seconds
 from spacy.tokens import Doc
 
 from spacy_pad.components.arrays import to_batch
-from spacy_pad.converters.converter import Example
+from spacy_pad.converters.converter import TrainingPair
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.converters.pad.training import oracle
 from spacy_pad.dependencies.conll import format_conllu
@@ -195,7 +195,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         print_table(("Measure", "Result"), component(nlp, gold))
         print_table(
-            ("Pruning", "Kernel time", "Oracle", "F1"), pruning(list(map(Example, sentences, gold)))
+            ("Pruning", "Kernel time", "Oracle", "F1"),
+            pruning(list(map(TrainingPair, sentences, gold))),
         )
         print_table(("Measure", "Ratio"), scaling(sentences, Path(scratch)))
         print_table(("Measure", "Result"), start_up(Path(scratch)))

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from spacy_pad.components.pipelines import load_pipeline
 from spacy_pad.components.treebank_docs import parse, pretokenized
-from spacy_pad.converters.converter import Example
+from spacy_pad.converters.converter import TrainingPair
 from spacy_pad.dependencies.schemes import load_scheme
 from spacy_pad.dependencies.sentence import Sentence
 from spacy_pad.training.corpus import (
@@ -27,11 +27,11 @@ def in_fold(items: Sequence[T], fold: int) -> list[T]:
     return [item for i, item in enumerate(items) if i // FOLD_RUN % 2 == fold]
 
 
-def read_masc(masc: Path, part: str, scheme: str) -> list[Example]:
+def read_masc(masc: Path, part: str, scheme: str) -> list[TrainingPair]:
     return by_head_rules(read_treebank(masc / f"{part}.mrg"), load_scheme(scheme))
 
 
-def read_craft(craft: Path) -> list[Example]:
+def read_craft(craft: Path) -> list[TrainingPair]:
     trees = [tree for path in craft_files(craft, "train") for tree in read_treebank(path)]
     return by_head_rules(trees, load_scheme("spacy"))
 
@@ -48,15 +48,17 @@ def with_listed_clauses(sentence: Sentence) -> Sentence:
     return sentence._replace(heads=heads, labels=labels)
 
 
-def _held_out_parses(golds: list[Bracketing], work: Path, every: int = 1) -> Iterator[Example]:
+def _held_out_parses(golds: list[Bracketing], work: Path, every: int = 1) -> Iterator[TrainingPair]:
     """Parse each sentence with the pipeline that was trained on the other fold."""
     for fold in (0, 1):
         nlp = load_pipeline(str(work / f"fold{1 - fold}" / "model-last"))
         own = in_fold(golds, fold)[::every]
-        yield from map(Example, parse(nlp, (pretokenized(nlp, gold.words) for gold in own)), own)
+        yield from map(
+            TrainingPair, parse(nlp, (pretokenized(nlp, gold.words) for gold in own)), own
+        )
 
 
-def pad_examples(masc: Path, craft: Path, work: Path) -> tuple[list[Example], int]:
+def pad_examples(masc: Path, craft: Path, work: Path) -> tuple[list[TrainingPair], int]:
     """Return gold and predicted heads in three schemes, and how many are MASC's predicted ones."""
     masc_trees, craft_trees, published = read_treebank(masc / "train.mrg"), [], []
     for trees, conll in zip(craft_files(craft, "train"), craft_files(craft, "train", conll=True)):
@@ -66,7 +68,7 @@ def pad_examples(masc: Path, craft: Path, work: Path) -> tuple[list[Example], in
     predicted = list(_held_out_parses([gold for _, gold in masc_trees], work))
     train = [
         *predicted,
-        *(Example(with_listed_clauses(parse), gold) for parse, gold in predicted),
+        *(TrainingPair(with_listed_clauses(parse), gold) for parse, gold in predicted),
         *by_head_rules(masc_trees[::2], spacy_),
         *_held_out_parses([gold for _, gold in craft_trees], work, every=6),
         *published,
@@ -74,5 +76,7 @@ def pad_examples(masc: Path, craft: Path, work: Path) -> tuple[list[Example], in
         *by_head_rules(masc_trees + craft_trees[::4], collins),
     ]
     # For parsers that give only universal tags.
-    train += [Example(s._replace(tags=s.pos), g) for s, g in by_head_rules(masc_trees[1::6], ud)]
+    train += [
+        TrainingPair(s._replace(tags=s.pos), g) for s, g in by_head_rules(masc_trees[1::6], ud)
+    ]
     return train, len(masc_trees)

@@ -10,7 +10,7 @@ from spacy_pad import read_conll
 from spacy_pad.annotations.views import whole_doc
 from spacy_pad.components.pipelines import keep_only_syntax
 from spacy_pad.components.treebank_docs import pretokenized
-from spacy_pad.converters.converter import Example
+from spacy_pad.converters.converter import TrainingPair
 from spacy_pad.converters.loading import load_converter
 from spacy_pad.dependencies.parser.training import attachment_scores
 from spacy_pad.dependencies.schemes import load_scheme
@@ -65,5 +65,5 @@ def test_crafts_published_dependencies():
     published = [s for path in craft_files(craft, "dev", conll=True) for s in read_conll(path)]
     ours = attachment_scores(published, [s for s, _ in by_head_rules(trees, load_scheme("spacy"))])
     assert ours["uas"] > 96 and ours["las"] > 93
-    examples = [Example(s, gold) for s, (_, gold) in zip(published, trees, strict=True)]
+    examples = [TrainingPair(s, gold) for s, (_, gold) in zip(published, trees, strict=True)]
     assert load_converter().evaluate(examples).f1 > 96.5

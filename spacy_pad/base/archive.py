@@ -12,7 +12,7 @@ import srsly
 
 from .errors import ModelError
 from .files import Source, replacing
-from .formats import upgrade
+from .formats import FORMATS, upgrade
 
 FILE_NAME = "model.zip"
 MAX_BYTES = 1 << 30
@@ -26,6 +26,12 @@ class Archive(NamedTuple):
 
     meta: dict[str, Any]
     blobs: Mapping[str, bytes]
+
+    @classmethod
+    def of(cls, kind: str, meta: dict[str, Any], arrays: Mapping[str, Any]) -> "Archive":
+        """Pack a model in the newest format of its kind."""
+        blobs = {name: array.tobytes() for name, array in arrays.items()}
+        return cls({"kind": kind, "format_version": FORMATS[kind].version} | meta, blobs)
 
     @property
     def version(self) -> int:

@@ -19,7 +19,6 @@ from .text.layout import follow_layout
 from .text.words import Words, find_words
 
 KIND = "senter"
-FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +59,6 @@ class Senter:
 
     def to_archive(self) -> Archive:
         meta = {
-            "kind": KIND,
-            "format_version": FORMAT_VERSION,
             "language": self.language,
             "unit": self.model.unit,
             "sets_aside": self.sets_aside,
@@ -73,7 +70,7 @@ class Senter:
             "words": self.features.words,
             "classes": self.features.classes,
         }
-        return Archive(meta, {name: array.tobytes() for name, array in arrays.items()})
+        return Archive.of(KIND, meta, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Senter":

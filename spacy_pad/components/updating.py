@@ -11,7 +11,7 @@ from ..annotations.records import has_trees
 from ..annotations.views import whole_doc
 from ..base.errors import PadError
 from ..base.settings import make_settings
-from ..converters import converter
+from ..converters.converter import TrainingPair
 from ..converters.pad.model import PadModel
 from ..converters.pad.training import Settings, Trainer
 from ..trees.alignment import transfer
@@ -62,7 +62,7 @@ def update_training(training: Training | None, examples: Iterable[Example]) -> f
     return training.trainer.update(training.trainer.derive(pairs), np.arange(len(pairs)))
 
 
-def _sentences(docs: Sequence[Doc], examples: Sequence[Example]) -> list[converter.Example]:
+def _sentences(docs: Sequence[Doc], examples: Sequence[Example]) -> list[TrainingPair]:
     if docs:
         require_heads(to_batch(docs))
     return [
@@ -72,7 +72,7 @@ def _sentences(docs: Sequence[Doc], examples: Sequence[Example]) -> list[convert
     ]
 
 
-def _split(doc: Doc, gold: Bracketing) -> Iterator[converter.Example]:
+def _split(doc: Doc, gold: Bracketing) -> Iterator[TrainingPair]:
     """Yield each sentence that the parser found, with the gold phrases that lie within it."""
     brackets = transfer(gold, [token.text for token in doc])
     for span in doc.sents:
@@ -83,4 +83,4 @@ def _split(doc: Doc, gold: Bracketing) -> Iterator[converter.Example]:
             if start < span.end and end > span.start
             if not (doc[start : span.start].text + doc[span.end : end].text).strip()
         ]
-        yield converter.Example(sentence, Bracketing(sentence.words, sentence.tags, own))
+        yield TrainingPair(sentence, Bracketing(sentence.words, sentence.tags, own))

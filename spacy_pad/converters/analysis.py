@@ -10,7 +10,7 @@ from ..dependencies.sentence import Sentence
 from ..dependencies.tokens import encode, keys_of
 from ..trees.scoring import PUNCTUATION_TAGS, percent
 from ..trees.tree import Bracketing, Tree
-from .converter import Example
+from .converter import TrainingPair
 from .projection import Symbol, project_all
 
 
@@ -35,9 +35,9 @@ class Breakdown:
             raise MismatchError(
                 f"{len(parse.words)} words in the CoNLL, {len(gold.words)} in the gold"
             )
-        right = list(_productions(Example(gold_parse, gold)))
+        right = list(_productions(TrainingPair(gold_parse, gold)))
         arcs, by_span = {rule.arc for rule in right}, {rule.span: rule for rule in right}
-        for rule in _productions(Example(gold_parse._replace(heads=parse.heads), test)):
+        for rule in _productions(TrainingPair(gold_parse._replace(heads=parse.heads), test)):
             twin = by_span.get(rule.span)
             kind = rule.arc in arcs, twin is not None, twin is not None and twin.split == rule.split
             self.counts[kind] += 1
@@ -61,7 +61,7 @@ class Breakdown:
         ]
 
 
-def _productions(example: Example) -> Iterator[_Production]:
+def _productions(example: TrainingPair) -> Iterator[_Production]:
     if not example.sentence.words:
         return
     word_tags = keys_of(set(example.sentence.tags) - PUNCTUATION_TAGS)

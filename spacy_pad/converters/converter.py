@@ -24,7 +24,7 @@ from .skeleton import MAX_DEPENDENTS, MAX_LENGTH, Skeleton
 T = TypeVar("T")
 
 
-class Example(NamedTuple):
+class TrainingPair(NamedTuple):
     """A dependency parse and the gold tree of the same text, which may be split differently."""
 
     sentence: Sentence
@@ -118,7 +118,7 @@ class Converter(ABC):
     def bracketings(self, sentences: Sequence[Sentence]) -> Iterator[Bracketing]:
         return bracketings(sentences, self.convert(encode(sentences)))
 
-    def evaluate(self, examples: Sequence[Example]) -> Score:
+    def evaluate(self, examples: Sequence[TrainingPair]) -> Score:
         return evaluate(examples, self.convert(encode([sentence for sentence, _ in examples])))
 
     def _reused(self, make: Callable[[int], T], batch: Batch) -> T:
@@ -173,6 +173,6 @@ def bracketings(
         yield Bracketing(sentence.words, sentence.tags, conversion.brackets(i))
 
 
-def evaluate(examples: Sequence[Example], conversion: Conversion) -> Score:
+def evaluate(examples: Sequence[TrainingPair], conversion: Conversion) -> Score:
     trees = bracketings([example.sentence for example in examples], conversion)
     return score(zip((example.gold for example in examples), trees))

@@ -15,8 +15,8 @@ from ..dependencies.tokens import Batch
 from ..trees.alignment import transfer
 from ..trees.normalize import TOP
 from ..trees.tree import UNKNOWN_LABEL, Bracket
-from .converter import Example
-from .skeleton import Skeleton, fill_skeleton, make_skeleton
+from .converter import TrainingPair
+from .skeleton import Skeleton, empty_skeleton, fill_skeleton
 
 # The most labels that a unary rule stacks on one span.
 MAX_CHAIN = 3
@@ -47,16 +47,16 @@ class Step(NamedTuple):
 
 
 def project_all(
-    examples: Sequence[Example], batch: Batch, word_tags: Array
+    examples: Sequence[TrainingPair], batch: Batch, word_tags: Array
 ) -> Iterator[tuple[list[list[Step]], Skeleton]]:
     """Yield every word's path and the skeleton, for each example. The skeleton is reused."""
-    skeleton = make_skeleton()
+    skeleton = empty_skeleton()
     for brackets, n in gold_over_words(examples, batch, word_tags, skeleton):
         yield project(brackets, skeleton, n), skeleton
 
 
 def gold_over_words(
-    examples: Sequence[Example], batch: Batch, word_tags: Array, skeleton: Skeleton
+    examples: Sequence[TrainingPair], batch: Batch, word_tags: Array, skeleton: Skeleton
 ) -> Iterator[tuple[list[Bracket], int]]:
     """Fill the skeleton with each example. Yield the gold brackets over its n words, and n."""
     for i, (sentence, gold) in enumerate(examples):

@@ -141,11 +141,14 @@ def _search(
     for width in range(1, n + 1):
         for i in range(n - width + 1):
             j = i + width
-            for head in range(i, i if crosses[1, i, j] else j):
-                inside[i, j, head] = (
-                    _best_split(inside, attached, i, j, head)[0] if width > 1 else 0
-                )
-            for head in range(0 if crosses[0, i, j] else n):
+            if not crosses[1, i, j]:
+                for head in range(i, j):
+                    inside[i, j, head] = (
+                        _best_split(inside, attached, i, j, head)[0] if width > 1 else 0
+                    )
+            if crosses[0, i, j]:
+                continue
+            for head in range(n):
                 if not i <= head < j:
                     attached[i, j, head] = _best_top(scores, inside, i, j, head)[0]
     root = _best_top(scores, inside, int64(0), int64(n), int64(-1))[1]

@@ -149,9 +149,9 @@ class Reranker(NamedTuple):
         return Reranker.from_archive, (self.to_archive(),)
 
     def to_archive(self) -> Archive:
-        meta = {"kind": KIND, "unit": self.unit, "parser_weights": self.parser_weights.tolist()}
-        meta |= {"format_version": 2, "constants": self.constants._asdict()}
-        return Archive(meta, {"weights": self.weights.tobytes()})
+        meta = {"unit": self.unit, "parser_weights": self.parser_weights.tolist()}
+        meta |= {"constants": self.constants._asdict()}
+        return Archive.of(KIND, meta, {"weights": self.weights})
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Reranker":

@@ -57,7 +57,7 @@ class Skeleton(NamedTuple):
     joins_hyphens: bool  # a word that the tokenizer split at a hyphen is one word
 
 
-def make_skeleton(normalizes: bool = False, joins_hyphens: bool = True) -> Skeleton:
+def empty_skeleton(normalizes: bool = False, joins_hyphens: bool = True) -> Skeleton:
     places = np.zeros(MAX_LENGTH, np.int64)
     words, layout = np.zeros(MAX_LENGTH, WORD), make_layout(MAX_LENGTH)
     return Skeleton(words, layout, places, places.copy(), normalizes, joins_hyphens)
@@ -159,7 +159,7 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
 
 
 @step
-def build_skeleton(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
+def fill_skeleton_step(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
     """Fill the skeleton from one sentence's tokens. Return how many words are to be decoded."""
     if len(tokens) > MAX_LENGTH:
         return 0
@@ -184,5 +184,5 @@ def build_skeleton(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
 
 @kernel
 def fill_skeleton(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
-    """`build_skeleton`, for calling from Python."""
-    return build_skeleton(tokens, word_tags, skeleton)
+    """Run `fill_skeleton_step` from Python, which cannot call a step."""
+    return fill_skeleton_step(tokens, word_tags, skeleton)

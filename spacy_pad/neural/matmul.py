@@ -114,8 +114,9 @@ def quantize_row(row: Array, out: Array) -> float32:
 def _quantize(matrix: Array, relu: bool, values: Array, scales: Array) -> None:
     for i in range(len(matrix)):
         row = matrix[i]
-        for j in range(len(row) if relu else 0):
-            row[j] = row[j] if row[j] > float32(0) else float32(0)
+        if relu:
+            for j in range(len(row)):
+                row[j] = row[j] if row[j] > float32(0) else float32(0)
         scales[i] = quantize_row(row, values[i])
 
 

@@ -21,7 +21,7 @@ from .recurrent.features import FAMILY
 from .scorers import Scorers
 from .tagging import TagFit, fitting_tags
 
-KIND, FORMAT_VERSION = "neural", 3
+KIND = "neural"
 
 # A sentence that is too long for the encoder is cut after the last of the highest of these.
 _BREAKS = {",": 1, "--": 2, ":": 2, ";": 3, ".": 3, "?": 3, "!": 3}
@@ -182,11 +182,11 @@ class NeuralParser:
             relations[roots[firsts != roots]] = self.relations.index("dep")
 
     def to_archive(self) -> Archive:
-        meta = {"kind": KIND, "format_version": FORMAT_VERSION, **self.labels._asdict()}
+        meta = self.labels._asdict()
         meta |= {"config": self.config._asdict(), "encoder": self.encoder_config}
         meta["shapes"] = {name: list(array.shape) for name, array in self.weights.items()}
-        blobs = {name: array.astype("<f2").tobytes() for name, array in self.weights.items()}
-        return Archive(meta, blobs)
+        halves = {name: array.astype("<f2") for name, array in self.weights.items()}
+        return Archive.of(KIND, meta, halves)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "NeuralParser":

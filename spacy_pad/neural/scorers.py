@@ -296,7 +296,9 @@ def _list_spans(
                 n_likely = int32(0)  # nearly always, and this loop vectorizes
                 for label in range(n_labels):
                     n_likely = int32(n_likely + (own[label] + match > float32(least)))
-                for label in range(n_labels if n_likely else 0):
+                if not n_likely:
+                    continue
+                for label in range(n_labels):
                     if own[label] + match > float32(least):
                         if count < len(rows):
                             row = rows[count]

@@ -11,7 +11,7 @@ from ..base.errors import MismatchError, PadError, PadWarning
 from ..base.files import Source, replacing, writing
 from ..base.parallel_files import zip_sentences
 from ..components.treebank_docs import needs_spaces, parse, pretokenized, retokenized
-from ..converters.converter import Example
+from ..converters.converter import TrainingPair
 from ..dependencies.conll import format_conllu, read_conll
 from ..dependencies.schemes import Scheme, to_dependencies
 from ..trees.alignment import offsets
@@ -39,11 +39,11 @@ def read_treebank(
     return kept
 
 
-def by_head_rules(trees: Iterable[tuple[Tree, Bracketing]], scheme: Scheme) -> list[Example]:
-    return [Example(to_dependencies(tree, scheme), gold) for tree, gold in trees]
+def by_head_rules(trees: Iterable[tuple[Tree, Bracketing]], scheme: Scheme) -> list[TrainingPair]:
+    return [TrainingPair(to_dependencies(tree, scheme), gold) for tree, gold in trees]
 
 
-def by_parser(golds: list[Bracketing], nlp: Language, is_training: bool) -> list[Example]:
+def by_parser(golds: list[Bracketing], nlp: Language, is_training: bool) -> list[TrainingPair]:
     """Pair the trees with the pipeline's parses of their words.
 
     The converter is trained on the pipeline's own tokens. In a language with spaces, a pipeline
@@ -59,12 +59,12 @@ def by_parser(golds: list[Bracketing], nlp: Language, is_training: bool) -> list
     parses = tqdm(
         parse(nlp, (doc for doc, _ in docs)), "Parsing", len(docs), leave=False, disable=None
     )
-    return [Example(sentence, gold) for sentence, (_, gold) in zip(parses, docs)]
+    return [TrainingPair(sentence, gold) for sentence, (_, gold) in zip(parses, docs)]
 
 
 def by_conll(
     golds: list[Bracketing], trees: Source, conll: Source, encoding: str | None, skip: bool
-) -> list[Example]:
+) -> list[TrainingPair]:
     """Pair trees with a parallel file's sentences. `skip` leaves out pairs that differ."""
     examples = []
     with zip_sentences((trees, golds), (conll, read_conll(conll, encoding=encoding))) as rows:
@@ -75,7 +75,7 @@ def by_conll(
                 if not skip:
                     raise
             else:
-                examples.append(Example(sentence, gold))
+                examples.append(TrainingPair(sentence, gold))
     if skipped := len(golds) - len(examples):
         warnings.warn(
             f"{conll}: skipped {skipped} sentence(s) unlike their trees", PadWarning, stacklevel=2
@@ -83,7 +83,7 @@ def by_conll(
     return examples
 
 
-def write_corpus(folder: Path, parts: dict[str, list[Example]]) -> None:
+def write_corpus(folder: Path, parts: dict[str, list[TrainingPair]]) -> None:
     with replacing(folder) as draft:
         draft.mkdir()
         for name, examples in parts.items():
@@ -93,7 +93,7 @@ def write_corpus(folder: Path, parts: dict[str, list[Example]]) -> None:
                 file.writelines(format_conllu(sentence) for sentence, _ in examples)
 
 
-def read_corpus(folder: Path, name: str) -> list[Example]:
+def read_corpus(folder: Path, name: str) -> list[TrainingPair]:
     trees, conll = folder / f"{name}.mrg", folder / f"{name}.conllu"
     golds = [flatten(tree) for tree in read_trees(trees)]
     return by_conll(golds, trees, conll, None, skip=False)

@@ -16,7 +16,7 @@ from ..base.files import read_lines
 from ..base.logistic import Logistic
 from ..base.settings import make_settings
 from ..converters.confidence import phrase_contexts
-from ..converters.converter import Converter, Example, bracketings
+from ..converters.converter import Converter, TrainingPair, bracketings
 from ..converters.pad import training as pad
 from ..converters.pad.model import PadModel
 from ..converters.pcfg import training as pcfg
@@ -81,8 +81,8 @@ def run_epochs(update: Callable[[Any], Any], size: int, epochs: int, seed: int) 
 
 
 def fit_pad(
-    train: Sequence[Example],
-    dev: Sequence[Example],
+    train: Sequence[TrainingPair],
+    dev: Sequence[TrainingPair],
     settings: pad.Settings,
     language: str,
     n_typical: int = 0,
@@ -99,7 +99,7 @@ def fit_pad(
     return model
 
 
-def _fit_assessor(trainer: pad.Trainer, train: Sequence[Example], n_typical: int) -> Logistic:
+def _fit_assessor(trainer: pad.Trainer, train: Sequence[TrainingPair], n_typical: int) -> Logistic:
     """Fit the confidence on the trees that a model trained on each half gives the other half."""
     # By their text, since a sentence may be there several times, with other tokens or heads.
     halves = np.array([zlib.crc32("".join(gold.words).encode()) % 2 for _, gold in train])
@@ -119,7 +119,7 @@ def _fit_assessor(trainer: pad.Trainer, train: Sequence[Example], n_typical: int
 
 
 def fit_pcfg(
-    train: Sequence[Example], dev: Sequence[Example], settings: pcfg.Settings
+    train: Sequence[TrainingPair], dev: Sequence[TrainingPair], settings: pcfg.Settings
 ) -> PcfgModel:
     trainer = pcfg.Trainer(train, settings)
     print(f"Treebank grammar: dev F1 {trainer.model().evaluate(dev).f1:.2f}", flush=True)
@@ -143,8 +143,8 @@ def fit_parser(
 
 def fit_converter(
     method: str,
-    train: Sequence[Example],
-    dev: Sequence[Example],
+    train: Sequence[TrainingPair],
+    dev: Sequence[TrainingPair],
     config: Path | None,
     language: str = "xx",
 ) -> Converter:

@@ -25,7 +25,7 @@ from ..base.spelling import is_blank
 from ..components.arrays import to_batch, to_sentence
 from ..components.pipelines import neural_pipeline_with_pad
 from ..components.text.words import find_words
-from ..converters.converter import Example
+from ..converters.converter import TrainingPair
 from ..dependencies.sentence import ROOT, Sentence
 from ..neural.parser import ParserConfig, lower_capitals
 from ..trees.tree import Bracket, Bracketing
@@ -94,7 +94,7 @@ def _label_part(teacher: str, processes: int, folder: Path, part: str) -> None:
     write_corpus(folder, {NAME: [example for doc in docs for example in _as_read(doc)]})
 
 
-def _as_read(doc: Doc) -> Iterator[Example]:
+def _as_read(doc: Doc) -> Iterator[TrainingPair]:
     """Yield a Doc's sentences with only the words that a student will read, spelled that way."""
     config, batch = ParserConfig(), to_batch([doc]).batch
     words = find_words(batch, config.sets_aside)
@@ -112,7 +112,7 @@ def _as_read(doc: Doc) -> Iterator[Example]:
             for label, start, end, _ in stored_tree(span).brackets
         ]
         phrases = [bracket for bracket in brackets if bracket.start < bracket.end]
-        yield Example(parse, Bracketing(parse.words, parse.tags, phrases))
+        yield TrainingPair(parse, Bracketing(parse.words, parse.tags, phrases))
 
 
 def _join(folders: Sequence[Path], output: Path) -> None:

@@ -22,7 +22,7 @@ from ..components.arrays import to_sentence
 from ..components.pipelines import blank, keep_only_syntax, load_pipeline, neural_pipeline_with_pad
 from ..components.text.language import seems_english
 from ..components.treebank_docs import pretokenized
-from ..converters.converter import Example
+from ..converters.converter import TrainingPair
 from ..converters.loading import load_converter
 from ..converters.pad.model import PadModel
 from ..converters.pad.training import Settings as PadSettings
@@ -87,7 +87,7 @@ def prepare(
     if language:
         blank(language)  # so that an unknown language shows before training
     nlp = keep_only_syntax(load_pipeline(parser)) if parser and not train_conll else None
-    parts: dict[str, list[Example]] = {}
+    parts: dict[str, list[TrainingPair]] = {}
     for name, source, conll in (("train", train, train_conll), ("dev", dev, dev_conll)):
         with malformed_trees(skip_malformed) as on_error:
             trees = read_treebank(source, encoding or None, on_error)
@@ -170,8 +170,8 @@ def fit_student(output: Path, config: Path | None, pieces: str) -> None:
 
 def _keep_neural(
     parser: NeuralParser,
-    train: list[Example],
-    dev: list[Example],
+    train: list[TrainingPair],
+    dev: list[TrainingPair],
     config: Path | None,
     output: Path,
 ) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..base.jit import Array
 from ..base.spelling import cleaned
-from ..converters.converter import Example
-from ..converters.skeleton import fill_skeleton, find_word_tags, make_skeleton
+from ..converters.converter import TrainingPair
+from ..converters.skeleton import empty_skeleton, fill_skeleton, find_word_tags
 from ..dependencies.sentence import Sentence
 from ..dependencies.tokens import encode, keys_of
 from ..neural.labels import Labels
@@ -31,10 +31,10 @@ class Target(NamedTuple):
     given: Collection[int] = ()  # the words whose tags the encoder may read
 
 
-def make_targets(examples: Sequence[Example]) -> list[Target]:
+def make_targets(examples: Sequence[TrainingPair]) -> list[Target]:
     """Make targets, whose phrases lack the punctuation at their edges, as in PAD's chart."""
     sentences = [example.sentence for example in examples]
-    batch, skeleton = encode(sentences), make_skeleton()
+    batch, skeleton = encode(sentences), empty_skeleton()
     word_tags = keys_of(find_word_tags(sentences))
     targets = []
     for i, (sentence, gold) in enumerate(examples):

@@ -7,7 +7,7 @@ from helpers import make_doc, sentence, tree
 from spacy_pad import phrases
 from spacy_pad.base.archive import unpack_model
 from spacy_pad.converters.constraints import Constraint
-from spacy_pad.converters.converter import Example, Input, bracketings
+from spacy_pad.converters.converter import Input, TrainingPair, bracketings
 from spacy_pad.converters.loading import from_archive, load_converter
 from spacy_pad.converters.pad.obligations import build_obligations
 from spacy_pad.converters.pad.training import Settings, Trainer
@@ -24,9 +24,11 @@ WRONG_HEADS = "talo/n/3/arg luo/adp/3/mod mene/v/0/ROOT"
 
 def trained(n_sentences):
     parses = [RIGHT_HEADS] * n_sentences + [WRONG_HEADS] * 3
-    examples = [Example(sentence(parse), flatten(tree(GOLD))) for parse in parses]
+    examples = [TrainingPair(sentence(parse), flatten(tree(GOLD))) for parse in parses]
     two = "(Clause (Adpos (x luo)) (Adpos (x luo)) (v mene))"
-    examples.append(Example(sentence("luo/x/3/mod luo/x/3/mod mene/v/0/ROOT"), flatten(tree(two))))
+    examples.append(
+        TrainingPair(sentence("luo/x/3/mod luo/x/3/mod mene/v/0/ROOT"), flatten(tree(two)))
+    )
     return Trainer(examples, Settings()).model()
 
 
@@ -55,7 +57,7 @@ def test_a_few_sentences_oblige_nothing():
 
 def test_a_phrase_is_left_out_where_the_grammar_has_no_other_tree():
     examples = [
-        Example(sentence(p), flatten(tree(GOLD))) for p in [RIGHT_HEADS] * 99 + [WRONG_HEADS]
+        TrainingPair(sentence(p), flatten(tree(GOLD))) for p in [RIGHT_HEADS] * 99 + [WRONG_HEADS]
     ]
     model = Trainer(examples, Settings()).model()
     assert decoded(model, WRONG_HEADS) == "(Clause (Nom (n talo)) (adp luo) (v mene))"

@@ -10,7 +10,7 @@ from spacy_pad import PadError
 from spacy_pad.base.jit import kernel
 from spacy_pad.base.linear import place_all
 from spacy_pad.converters.constraints import NO_LABEL, Constraint
-from spacy_pad.converters.converter import Example, Input
+from spacy_pad.converters.converter import Input, TrainingPair
 from spacy_pad.converters.pad import features
 from spacy_pad.converters.pad.grammar import LEFT, RIGHT
 from spacy_pad.converters.pad.model import PadModel
@@ -18,7 +18,7 @@ from spacy_pad.converters.pad.obligations import KIND, LACKING, build_obligation
 from spacy_pad.converters.pad.training import Settings, Trainer, oracle
 from spacy_pad.converters.parser_scores import SPAN, ParserScores
 from spacy_pad.converters.projection import project_all
-from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
+from spacy_pad.converters.skeleton import empty_skeleton, fill_skeleton
 from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
 from spacy_pad.dependencies.tokens import encode, key_of, keys_of
 from spacy_pad.trees.tree import flatten, from_brackets
@@ -63,7 +63,7 @@ def all_trees(model, parse, span_score=lambda first, last, label: 0):
     grammar, weights, skeleton = (
         model.search.grammar,
         model.search.scorer.weights.astype(int),
-        make_skeleton(),
+        empty_skeleton(),
     )
     fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton)
     binary, unary = (
@@ -290,13 +290,13 @@ def test_l1_shrinks_the_weights():
 
 def test_a_chain_of_conjuncts_ends_in_a_bar_symbol():
     parse = sentence("a/N/0/ROOT b/N/1/conj and/C/2/cc c/N/2/conj")
-    example = Example(parse, flatten(tree("(NP (NP (N a)) (NP (N b)) (C and) (NP (N c)))")))
+    example = TrainingPair(parse, flatten(tree("(NP (NP (N a)) (NP (N b)) (C and) (NP (N c)))")))
     ((paths, _),) = project_all([example], encode([parse]), keys_of([]))
     assert [step.top for step in paths[1]] == [("NP", False), ("NP", True), ("NP", True)]
     assert paths[0][-1].top == ("NP", False)
 
 
 def test_glue_joins_what_no_rule_can():
-    example = Example(sentence("a/N/2 b/V/0"), flatten(tree("(S (N a) (V b))")))
+    example = TrainingPair(sentence("a/N/2 b/V/0"), flatten(tree("(S (N a) (V b))")))
     (found,) = Trainer([example], Settings()).model().bracketings([sentence("b/V/0 a/N/1 a/N/1")])
     assert str(from_brackets(*found)) == "(X (V b) (N a) (N a))"

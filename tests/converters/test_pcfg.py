@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from helpers import sample_examples, sentence, tree
 
-from spacy_pad.converters.converter import Example
+from spacy_pad.converters.converter import TrainingPair
 from spacy_pad.converters.pcfg.chart import build_forest, index_rules, make_chart
 from spacy_pad.converters.pcfg.forest import make_sums, weigh_edges
 from spacy_pad.converters.pcfg.grammar import BINARY, SAME, START, TOP, UNARY, WORD
 from spacy_pad.converters.pcfg.training import Settings, Trainer
-from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
+from spacy_pad.converters.skeleton import empty_skeleton, fill_skeleton
 from spacy_pad.dependencies.tokens import encode, keys_of
 from spacy_pad.trees.tree import flatten, from_brackets
 
@@ -26,7 +26,7 @@ NOTHING = 0, np.ones(1)
 
 def train(rounds, **settings):
     examples = [
-        Example(sentence(" ".join(["a/t/0"] * len(gold.words))), gold)
+        TrainingPair(sentence(" ".join(["a/t/0"] * len(gold.words))), gold)
         for gold in map(flatten, map(tree, TREES))
     ]
     trainer = Trainer(examples, Settings(min_word_count=1, **settings))
@@ -73,7 +73,7 @@ PARSES = ["a/t/2 a/t/0 a/t/2 a/t/2", "a/t/0 a/t/3 a/t/1 a/t/3", "a/t/2 a/t/4 a/t
 
 @pytest.mark.parametrize(("text", "prune", "rounds"), list(product(PARSES, [False, True], [0, 2])))
 def test_inside_probability_equals_enumeration(text, prune, rounds):
-    model, parse, skeleton = train(rounds), sentence(text), make_skeleton()
+    model, parse, skeleton = train(rounds), sentence(text), empty_skeleton()
     n, chart = (
         fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton),
         make_chart(len(model.symbols)),
@@ -102,7 +102,7 @@ def test_pruning_medial_nodes_makes_each_subtree_a_phrase():
     """The fault of the paper's Figure 4: a subtree that exists only in the binarized tree."""
     flat, nested = "(S (t a) (t a) (t a))", "(S (t a) (A (t a) (t a)))"
     parse = sentence("a/t/0 a/t/3 a/t/1")
-    examples = [Example(parse, flatten(tree(text))) for text in (flat, flat, nested)]
+    examples = [TrainingPair(parse, flatten(tree(text))) for text in (flat, flat, nested)]
     for prune, expected in ((False, flat), (True, nested)):
         (found,) = Trainer(examples, Settings(prune_medial=prune)).model().bracketings([parse])
         assert str(from_brackets(*found)) == expected

@@ -6,7 +6,7 @@ from helpers import all_trees, nested_spans, projective_heads
 
 from spacy_pad import Sentence
 from spacy_pad.converters import repair
-from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
+from spacy_pad.converters.skeleton import empty_skeleton, fill_skeleton
 from spacy_pad.dependencies.tokens import encode, keys_of
 
 
@@ -22,7 +22,7 @@ def allows(heads, start, end, is_phrase):
 
 
 def repaired(heads, spans):
-    n, skeleton = len(heads), make_skeleton()
+    n, skeleton = len(heads), empty_skeleton()
     batch = encode([Sentence(["a"] * n, ["X"] * n, [""] * n, heads, [""] * n)])
     fill_skeleton(batch.tokens, keys_of([]), skeleton)
     return repair.repaired_heads(skeleton.layout.nodes[:n], spans, skeleton.words[:n], None)

@@ -3,7 +3,7 @@ from helpers import sentence
 
 from spacy_pad import PadError
 from spacy_pad.converters.loading import load_converter
-from spacy_pad.converters.skeleton import make_skeleton
+from spacy_pad.converters.skeleton import empty_skeleton
 from spacy_pad.dependencies.tokens import encode
 from spacy_pad.trees.tree import bracketed
 
@@ -121,5 +121,5 @@ def test_bad_options_and_schemes(tmp_path, rows):
 
 def test_another_converter_gets_phrases_over_the_skeletons_words():
     batch = encode([sentence("(/-LRB-/3/punct We/PRP/3/nsubj left/VBD/0/ROOT")])
-    found = load_converter("rules").phrases(batch.tokens, batch, make_skeleton())
+    found = load_converter("rules").phrases(batch.tokens, batch, empty_skeleton())
     assert found == [("S", 0, 2, 1), ("NP", 0, 1, 0), ("VP", 1, 2, 1)]

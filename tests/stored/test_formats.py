@@ -9,7 +9,7 @@ from spacy.tokens import Doc, DocBin
 
 from spacy_pad import read_conll, read_trees, register_extensions
 from spacy_pad.components.treebank_docs import to_doc
-from spacy_pad.converters.skeleton import fill_skeleton, make_skeleton
+from spacy_pad.converters.skeleton import empty_skeleton, fill_skeleton
 from spacy_pad.dependencies.tokens import encode, keys_of
 
 V1, V2 = (Path(__file__).parent / name for name in ("v1", "v2"))
@@ -44,7 +44,7 @@ def test_docs():
 
 
 def test_format_1_keeps_dep_beside_an_empty_label():
-    skeleton, parse = make_skeleton(), sentence("a/N/2/dep b/V/0 c/N/2")
+    skeleton, parse = empty_skeleton(), sentence("a/N/2/dep b/V/0 c/N/2")
     fill_skeleton(encode([parse]).tokens, keys_of([]), skeleton)
     assert skeleton.words["label"][:3].tolist() == keys_of(["dep", "ROOT", ""]).tolist()
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...base.jit import Array, int64, kernel
 from ...dependencies.tokens import Batch, encode
-from ..converter import Example
+from ..converter import TrainingPair
 from ..projection import project_all
-from ..skeleton import Skeleton, build_skeleton, make_skeleton
+from ..skeleton import Skeleton, empty_skeleton, fill_skeleton_step
 from .features import binary_keys, make_cell, side_key, unary_keys
 from .grammar import (
     NO_RULE,
@@ -44,7 +44,7 @@ class RuleNumbers(NamedTuple):
     unary: dict[UnaryRule, int]
 
 
-def derive(examples: Sequence[Example], word_tags: Array, numbers: RuleNumbers) -> Derivations:
+def derive(examples: Sequence[TrainingPair], word_tags: Array, numbers: RuleNumbers) -> Derivations:
     batch = encode([example.sentence for example in examples])
     derivations = [np.empty(0, STEP)]
     for paths, skeleton in project_all(examples, batch, word_tags):
@@ -92,7 +92,7 @@ def gold_cells(steps: Array, grammar: Grammar) -> Array:
 def _collect_keys(
     grammar: Grammar, word_tags: Array, skeleton: Skeleton, tokens: Array, steps: Array, keys: Array
 ) -> None:
-    for head in range(build_skeleton(tokens, word_tags, skeleton)):
+    for head in range(fill_skeleton_step(tokens, word_tags, skeleton)):
         node = skeleton.layout.nodes[head]
         for n_attached in range(node.n_left + node.n_right + 1):
             i = step_index(skeleton, head, n_attached)
@@ -116,7 +116,7 @@ def count_pruning(
     rule_threshold: float,
     side_threshold: float,
 ) -> Pruning:
-    keys, skeleton = np.zeros(len(gold.steps), _KEYS), make_skeleton(normalizes=True)
+    keys, skeleton = np.zeros(len(gold.steps), _KEYS), empty_skeleton(normalizes=True)
     for i, (start, end) in enumerate(zip(gold.bounds, gold.bounds[1:])):
         tokens = gold.batch.sentence(i)
         _collect_keys(grammar, word_tags, skeleton, tokens, gold.steps[start:end], keys[start:end])

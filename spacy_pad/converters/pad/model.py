@@ -17,7 +17,7 @@ from ..converter import Converter, Input
 from ..parser_scores import ParserScores
 from ..phrases import PHRASE, Conversion, restore_punctuation
 from ..projection import MAX_CHAIN
-from ..skeleton import Skeleton, build_skeleton, make_skeleton
+from ..skeleton import Skeleton, empty_skeleton, fill_skeleton_step
 from .backtrace import backtrace
 from .chart import fill_chart
 from .constants import Constants
@@ -36,7 +36,6 @@ from .pruning import ENTRY, OutcomeTable, Pruning, check_pruning
 from .scoring import Scorer
 from .search import Search, is_crowded
 
-FORMAT_VERSION = 4
 MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
 
 
@@ -57,7 +56,7 @@ def _convert(
     crowded, first_step = False, 0
     for i in range(len(scores)):
         sentence, out = tokens[token_bounds[i] : token_bounds[i + 1]], phrases[bounds[i] :]
-        n = build_skeleton(sentence, search.word_tags, skeleton)
+        n = fill_skeleton_step(sentence, search.word_tags, skeleton)
         count = int64(0)
         if n > 0:
             given = guidance_from(guidance, token_bounds[i])
@@ -155,7 +154,7 @@ class PadModel(Converter):
 
     def buffers(self, batch: Batch) -> tuple[Skeleton, Chart]:
         def make(length: int) -> tuple[Skeleton, Chart]:
-            skeleton = make_skeleton(self.constants.normalizes, self.constants.joins_hyphens)
+            skeleton = empty_skeleton(self.constants.normalizes, self.constants.joins_hyphens)
             return skeleton, make_chart(self.width, length)
 
         return self._reused(make, batch)
@@ -225,19 +224,18 @@ class PadModel(Converter):
 
     def to_archive(self) -> Archive:
         grammar, pruning, _, (weights, _, templates), *_ = self.search
-        meta: dict[str, Any] = {"kind": self.method, "labels": self.labels}
-        meta |= {"word_tags": self.word_tags, "unit": self.unit, "beam": self.beam}
+        meta: dict[str, Any] = {"labels": self.labels, "word_tags": self.word_tags}
+        meta |= {"unit": self.unit, "beam": self.beam, "templates": template_numbers(templates)}
         binary, unary = seen_rules(grammar)
         arrays = {"binary_rules": binary, "unary_rules": unary, "weights": weights}
         arrays |= pack_obligations(self.search.obligations)
         for name, (table, outcomes) in pruning._asdict().items():
             arrays |= {f"{name}_table": table, f"{name}_outcomes": outcomes}
-        meta |= {"format_version": FORMAT_VERSION, "templates": template_numbers(templates)}
         meta["constants"] = self.constants._asdict()
         meta["evidence_weights"] = self.evidence_weights._asdict()
         if self.assessor:
             arrays["confidence"], meta["confidence_unit"] = self.assessor
-        return Archive(meta, {name: array.tobytes() for name, array in arrays.items()})
+        return Archive.of(self.method, meta, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "PadModel":

@@ -13,9 +13,9 @@ import numpy as np
 
 from ...base.jit import Array
 from ...dependencies.tokens import encode
-from ..converter import Example
+from ..converter import TrainingPair
 from ..projection import gold_over_words
-from ..skeleton import make_skeleton
+from ..skeleton import empty_skeleton
 from .grammar import WORD_SYMBOL, Grammar, symbol_of
 from .model import PadModel
 from .obligations import ANY_RELATION, KIND, LACKING, Obligations, build_obligations, table_widths
@@ -43,7 +43,7 @@ class Spine(NamedTuple):
     n_own: int  # how many of them are the word's own phrases
 
 
-def count_obligations(examples: Sequence[Example], model: PadModel) -> Obligations:
+def count_obligations(examples: Sequence[TrainingPair], model: PadModel) -> Obligations:
     """Count in the gold trees themselves, since their projections on wrong heads lack phrases."""
     grammar, size = model.search.grammar, 2 * len(model.labels) + 1
     by_kind: dict[tuple[int, int], Counter[Spine]] = defaultdict(Counter)
@@ -74,15 +74,20 @@ def count_obligations(examples: Sequence[Example], model: PadModel) -> Obligatio
     return build_obligations(grammar, np.array(kinds, KIND).tobytes(), b"".join(rows))
 
 
-def _spines(examples: Sequence[Example], model: PadModel) -> Iterator[tuple[int, int, Spine]]:
+def _spines(examples: Sequence[TrainingPair], model: PadModel) -> Iterator[tuple[int, int, Spine]]:
     """Yield each word's tag, relation and spine."""
     symbols = {label: symbol_of(i) for i, label in enumerate(model.labels)}
-    batch, skeleton = encode([sentence for sentence, _ in examples]), make_skeleton(normalizes=True)
+    batch, skeleton = (
+        encode([sentence for sentence, _ in examples]),
+        empty_skeleton(normalizes=True),
+    )
     for brackets, n in gold_over_words(examples, batch, model.search.word_tags, skeleton):
         heads = skeleton.layout.nodes["head"][:n].tolist()
         spines, n_own = [[WORD_SYMBOL] for _ in range(n)], [0] * n
         for label, start, end, _ in reversed(brackets):  # so inner phrases come first
-            for word in range(start, end) if label in symbols else ():
+            if label not in symbols:
+                continue
+            for word in range(start, end):
                 if len(spines[word]) == n_own[word] + 1:
                     spines[word].append(symbols[label])
                     n_own[word] += not start <= heads[word] < end

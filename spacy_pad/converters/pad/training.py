@@ -17,10 +17,10 @@ from ...base.linear import (
 )
 from ...dependencies.tokens import keys_of
 from ...trees.scoring import Score
-from ..converter import Example, evaluate
+from ..converter import TrainingPair, evaluate
 from ..phrases import PHRASE, Conversion
 from ..projection import MAX_CHAIN
-from ..skeleton import MAX_LENGTH, Skeleton, build_skeleton, find_word_tags
+from ..skeleton import MAX_LENGTH, Skeleton, fill_skeleton_step, find_word_tags
 from .backtrace import backtrace
 from .chart import fill_chart
 from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_cells, read_grammar
@@ -109,7 +109,7 @@ def _train(
     """Take one subgradient step for each sentence. Return the number of wrong derivation steps."""
     mistakes = 0
     for i in order:
-        n = build_skeleton(
+        n = fill_skeleton_step(
             tokens[token_bounds[i] : token_bounds[i + 1]], search.word_tags, skeleton
         )
         if n == 0:
@@ -143,7 +143,7 @@ def _hamming_loss(cells: Array, width: int, phrase: float, bar: float) -> Loss:
 class Trainer:
     """Extracts a grammar from the examples, then learns its weights."""
 
-    def __init__(self, examples: Sequence[Example], settings: Settings) -> None:
+    def __init__(self, examples: Sequence[TrainingPair], settings: Settings) -> None:
         self.settings = settings
         word_tags = find_word_tags(example.sentence for example in examples)
         numbers = RuleNumbers({}, {})
@@ -179,7 +179,7 @@ class Trainer:
         )
         self._learner = self._learner.with_weights(self._optimizer.weights, 1.0)
 
-    def derive(self, examples: Sequence[Example]) -> Derivations:
+    def derive(self, examples: Sequence[TrainingPair]) -> Derivations:
         """Return the closest derivations to gold that grammar and pruning allow, for `update`."""
         return _oracle_derivations(self._learner, examples)[0]
 
@@ -201,13 +201,13 @@ class Trainer:
         return model
 
 
-def oracle(model: PadModel, examples: Sequence[Example]) -> Score:
+def oracle(model: PadModel, examples: Sequence[TrainingPair]) -> Score:
     """Score the best trees that the model's grammar and pruning tables allow."""
     return evaluate(examples, _oracle_derivations(model, examples)[1])
 
 
 def _oracle_derivations(
-    model: PadModel, examples: Sequence[Example]
+    model: PadModel, examples: Sequence[TrainingPair]
 ) -> tuple[Derivations, Conversion]:
     numbers = RuleNumbers({}, {})
     gold = derive(examples, model.search.word_tags, numbers)

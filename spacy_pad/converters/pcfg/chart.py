@@ -155,8 +155,10 @@ def build_forest(
         for size in range(2, n_parts + 1):
             for i in range(n_parts - size + 1):
                 j, first = i + size - 1, chart.counts[0]
-                everything = n_parts <= MAX_PARTS or size <= 3
-                for k in range(i, j if everything else i + (j == n_parts - 1)):
+                n_splits = size - 1
+                if n_parts > MAX_PARTS and size > 3:  # such a span only branches to the right
+                    n_splits = 1 if j == n_parts - 1 else 0
+                for k in range(i, i + n_splits):
                     _combine(rules, index, chart, cells[i, k], cells[k + 1, j], first)
                 _apply_unary(
                     rules,

@@ -75,7 +75,9 @@ def _outside(
         posteriors[i] = 0
         for x in range(n_parent):
             above = outside[edge.parent, x] * boosts[edge.rule]
-            for y in range(n_left if above > 0 else 0):
+            if not above > 0:
+                continue
+            for y in range(n_left):
                 start = parameters.offsets[edge.rule] + (x * n_left + y) * n_right
                 row, weight, inner = parameters.values[start:], above * left[y], 0.0
                 for z in range(n_right):
@@ -133,9 +135,11 @@ def expect(
         likelihood += np.log(total)
         for i in range(len(own)):
             likelihood -= np.log(boosts[own[i].rule])
+            if not len(shares):
+                continue
             symbol = rules[own[i].rule].parent
             inside, outside = sums.inside[own[i].parent], sums.outside[own[i].parent]
-            for a in range(0, parameters.states[symbol] - 1 if len(shares) else 0, 2):
+            for a in range(0, parameters.states[symbol] - 1, 2):
                 b = a + 1
                 merged = shares[symbol, a] * inside[a] + shares[symbol, b] * inside[b]
                 change = merged * (outside[a] + outside[b])

@@ -17,7 +17,7 @@ from ...trees.tree import UNKNOWN_LABEL, UNKNOWN_TAG, Bracket, Tree, flatten, fr
 from ..converter import Converter, convert_each
 from ..phrases import Conversion
 from ..rules import load_rules
-from ..skeleton import Skeleton, fill_skeleton, make_skeleton
+from ..skeleton import Skeleton, empty_skeleton, fill_skeleton
 from .chart import MAX_EDGES, MAX_ITEMS, Chart, build_forest, index_rules, make_chart
 from .forest import EDGE, TOP_ITEM, Sums, best_edges, make_sums, weigh_edges, word_boosts
 from .grammar import BINARY, RULE, UNARY, WORD, Parameters, make_parameters
@@ -83,7 +83,7 @@ class PcfgModel(Converter):
 
     def _make_buffers(self, _: int) -> _Buffers:
         sums = make_sums(MAX_ITEMS, self.refined.states)
-        return _Buffers(make_skeleton(), make_chart(len(self.symbols)), sums, np.empty(MAX_EDGES))
+        return _Buffers(empty_skeleton(), make_chart(len(self.symbols)), sums, np.empty(MAX_EDGES))
 
     def _word_class(self, tag: int, word: str) -> str:
         *names, last = word_classes(word)
@@ -177,7 +177,7 @@ class PcfgModel(Converter):
     def log_probability(self, tree: Tree) -> float:
         """Sum over the latent states, without punctuation. An unknown rule gives -inf."""
         words, tags, brackets = flatten(normalize(tree))
-        blank, skeleton = [""] * len(words), make_skeleton()
+        blank, skeleton = [""] * len(words), empty_skeleton()
         tokens = encode([Sentence(words, tags, blank, [ROOT] * len(words), blank)]).tokens
         if not fill_skeleton(tokens, self._word_tags, skeleton):
             return -np.inf
@@ -191,12 +191,12 @@ class PcfgModel(Converter):
         return self._log_probability(np.array(edges, np.int32).view(EDGE).ravel(), sums)
 
     def to_archive(self) -> Archive:
-        meta = {"kind": self.method, "symbols": self.symbols, "word_tags": self.word_tags}
-        meta |= {"texts": [key[4] for key in self.keys], "prune_medial": self.prune_medial}  # type: ignore[dict-item]
-        meta["tree_weight"] = self.tree_weight  # type: ignore[assignment]
+        meta: dict[str, Any] = {"symbols": self.symbols, "word_tags": self.word_tags}
+        meta |= {"texts": [key[4] for key in self.keys], "prune_medial": self.prune_medial}
+        meta["tree_weight"] = self.tree_weight
         arrays = {"rules": self.rules, "states": self.refined.states}
         arrays |= {"plain": self.plain.values, "refined": self.refined.values}
-        return Archive(meta, {name: array.tobytes() for name, array in arrays.items()})
+        return Archive.of(self.method, meta, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "PcfgModel":

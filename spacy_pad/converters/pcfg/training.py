@@ -11,8 +11,8 @@ from ...base.jit import Array
 from ...dependencies.tokens import encode, keys_of
 from ...trees.alignment import transfer
 from ...trees.tree import Tree
-from ..converter import Example
-from ..skeleton import fill_skeleton, find_word_tags, make_skeleton
+from ..converter import TrainingPair
+from ..skeleton import empty_skeleton, fill_skeleton, find_word_tags
 from .forest import EDGE, expect, make_sums, word_boosts
 from .grammar import MAX_STATES, RULE, SAME, WORD, Parameters, block_offsets, coordinates
 from .model import PcfgModel, skeleton_tree
@@ -35,7 +35,7 @@ class Settings:
 
 
 class Trainer:
-    def __init__(self, examples: Sequence[Example], settings: Settings) -> None:
+    def __init__(self, examples: Sequence[TrainingPair], settings: Settings) -> None:
         if 2**settings.rounds > MAX_STATES or settings.merge_share > 1:
             raise PadError("rounds can be at most 6, and merge_share at most 1")
         self.settings, self.inventory = settings, Inventory()
@@ -67,8 +67,8 @@ class Trainer:
         self.plain = self.parameters
         self._boosts = word_boosts(self.rules, self.plain)
 
-    def _trees(self, examples: Sequence[Example]) -> Iterator[Tree]:
-        skeleton, batch = make_skeleton(), encode([example.sentence for example in examples])
+    def _trees(self, examples: Sequence[TrainingPair]) -> Iterator[Tree]:
+        skeleton, batch = empty_skeleton(), encode([example.sentence for example in examples])
         word_tags = keys_of(self.word_tags)
         for i, (sentence, gold) in enumerate(examples):
             if fill_skeleton(batch.sentence(i), word_tags, skeleton):

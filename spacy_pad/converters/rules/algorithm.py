@@ -7,7 +7,7 @@ import numpy as np
 from ...base.jit import Array, int64, kernel, step
 from ...dependencies.sentence import ROOT
 from ..phrases import PHRASE, add_phrase, restore_punctuation
-from ..skeleton import Skeleton, build_skeleton
+from ..skeleton import Skeleton, fill_skeleton_step
 from .compiled import (
     ATTACHMENTS,
     BEYOND,
@@ -260,7 +260,7 @@ def apply_rules(
     for i in range(len(bounds) - 1):
         start, end = token_bounds[i], token_bounds[i + 1]
         sentence, out, count = tokens[start:end], phrases[bounds[i] :], int64(0)
-        n = build_skeleton(sentence, tables.word_tags, skeleton)
+        n = fill_skeleton_step(sentence, tables.word_tags, skeleton)
         if n > 0:
             _find_facts(tables, sentence, relations[start:end], skeleton, space, n)
             count = _build(tables, skeleton, space, n)

@@ -15,7 +15,7 @@ from ...dependencies.tokens import Batch, keys_of
 from ...trees.tree import UNKNOWN_LABEL, Bracket
 from ..converter import Converter
 from ..phrases import PHRASE, Conversion
-from ..skeleton import Skeleton, make_skeleton
+from ..skeleton import Skeleton, empty_skeleton
 from .algorithm import Workspace, apply_rules, make_workspace, phrases_per_word
 from .choice import choose_tables
 from .compiled import compile_tables
@@ -76,7 +76,7 @@ class RuleConverter(Converter):
         return Conversion(self._numbered, phrases[: bounds[-1]], bounds, scores, crowded=False)
 
     def _make_buffers(self, length: int) -> tuple[Skeleton, list[Workspace]]:
-        return make_skeleton(), [make_workspace(tables, length) for tables in self._compiled]
+        return empty_skeleton(), [make_workspace(tables, length) for tables in self._compiled]
 
     def to_archive(self) -> Archive:
         meta = {"kind": self.method, "tables": ["\n".join(t.lines) for t in self.tables]}

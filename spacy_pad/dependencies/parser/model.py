@@ -60,8 +60,8 @@ class Parser:
 
     def to_archive(self) -> Archive:
         kinds, weights, _, unit = self.scorer
-        meta = {"kind": KIND, "labels": [label for _, label in self.actions], "unit": unit}
-        return Archive(meta, {"kinds": kinds.astype("<i8").tobytes(), "weights": weights.tobytes()})
+        meta = {"labels": [label for _, label in self.actions], "unit": unit}
+        return Archive.of(KIND, meta, {"kinds": kinds.astype("<i8"), "weights": weights})
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Parser":

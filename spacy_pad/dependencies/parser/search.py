@@ -98,7 +98,9 @@ def search(
             _advance(scorer, beam, words[first : first + n], hints[first : first + n], at)
         for rank in range(len(scores)):
             scores[rank, i], place = beam.hypotheses[n, rank].score, rank
-            for at in range(n - 1 if scores[rank, i] > -np.inf else -1, -1, -1):
+            if scores[rank, i] == -np.inf:  # the sentence has fewer parses than the beam
+                continue
+            for at in range(n - 1, -1, -1):
                 hypothesis = beam.hypotheses[at + 1, place]
                 heads[rank, first + at], actions[rank, first + at] = (
                     hypothesis.head,

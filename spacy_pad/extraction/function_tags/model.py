@@ -13,7 +13,6 @@ from numpy import float32
 
 from ...base import bundled
 from ...base.archive import Archive, read_model, require
-from ...base.formats import FORMATS
 from ...base.jit import Array, int64, kernel, step
 from ...trees.tree import Bracketing
 from .features import N_LABEL_SLOTS, N_LABELS, N_WORD_SLOTS, UNKNOWN_WORD, Features
@@ -69,16 +68,13 @@ class FunctionTagger:
 
     def to_archive(self) -> Archive:
         """Store each matrix as int8, with its number of columns and its scale."""
-        blobs, matrices = {"is_candidate": self.is_candidate.tobytes()}, {}
+        arrays, matrices = {"is_candidate": self.is_candidate}, {}
         for name, matrix in self.weights._asdict().items():
             unit = float(np.abs(matrix).max()) / 127
-            blobs[name] = np.rint(matrix / unit).astype(np.int8).tobytes()
+            arrays[name] = np.rint(matrix / unit).astype(np.int8)
             matrices[name] = {"columns": matrix.shape[1], "unit": unit}
-        meta = {"kind": KIND, "format_version": FORMATS[KIND].version, "language": "en"}
-        outcomes = [" ".join(tags) for tags in self.outcomes]
-        return Archive(
-            meta | {"outcomes": outcomes, "matrices": matrices, "words": self.features.words}, blobs
-        )
+        meta = {"language": "en", "outcomes": [" ".join(tags) for tags in self.outcomes]}
+        return Archive.of(KIND, meta | {"matrices": matrices, "words": self.features.words}, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "FunctionTagger":

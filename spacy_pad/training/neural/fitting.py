@@ -6,7 +6,7 @@ from pathlib import Path
 
 import torch
 
-from ...converters.converter import Example
+from ...converters.converter import TrainingPair
 from ...neural.parser import NeuralParser, ParserConfig
 from ..augmentation.sentences import derived_sentences
 from ..fitting import read_settings
@@ -15,12 +15,12 @@ from . import loop
 from .encoder import Encoder
 
 # Each corpus comes with the share of it that an epoch takes.
-Corpora = Sequence[tuple[Sequence[Example], float]]
+Corpora = Sequence[tuple[Sequence[TrainingPair], float]]
 
 
 def fit_neural(
     corpora: Corpora,
-    dev: Sequence[Example],
+    dev: Sequence[TrainingPair],
     encoder: str,
     config: Path | None,
     checkpoint: Path,
@@ -35,16 +35,16 @@ def fit_neural(
     def make_encoder(n_tags: int) -> Encoder:
         return lora.LoraEncoder(encoder, n_tags, adapters, _device())
 
-    sources = _sources(corpora)
-    sources += _derived(sources[0], settings)
-    network = _fit(make_encoder, sources, dev, settings, checkpoint)
-    return export(network, language, sources[0].targets)
+    weighted = _as_targets(corpora)
+    weighted += _derived(weighted[0], settings)
+    network = _fit(make_encoder, weighted, dev, settings, checkpoint)
+    return export(network, language, weighted[0].targets)
 
 
 def fit_student(
     corpora: Corpora,
-    labelled: Sequence[Example],
-    dev: Sequence[Example],
+    labelled: Sequence[TrainingPair],
+    dev: Sequence[TrainingPair],
     pieces: str,
     config: Path | None,
     checkpoint: Path,
@@ -57,25 +57,25 @@ def fit_student(
     settings = read_settings(loop.StudentSettings, config, "student")
     sizes = read_settings(recurrent.Settings, config, "lstm")
     vocabulary = recurrent.read_pieces(pieces)
-    sources = _sources([*corpora, (labelled, 1.0)])
-    sources += _derived(sources[-1], settings)
+    weighted = _as_targets([*corpora, (labelled, 1.0)])
+    weighted += _derived(weighted[-1], settings)
 
     def make_encoder(n_tags: int) -> Encoder:
         return recurrent.RecurrentEncoder(*vocabulary, n_tags, sizes)
 
-    network = _fit(make_encoder, sources, dev, settings, checkpoint, start)
-    return export(network, language, sources[0].targets)
+    network = _fit(make_encoder, weighted, dev, settings, checkpoint, start)
+    return export(network, language, weighted[0].targets)
 
 
-def _sources(corpora: Corpora) -> list[loop.Source]:
-    return [loop.Source(make_targets(examples), share) for examples, share in corpora]
+def _as_targets(corpora: Corpora) -> list[loop.WeightedCorpus]:
+    return [loop.WeightedCorpus(make_targets(examples), share) for examples, share in corpora]
 
 
-def _derived(source: loop.Source, settings: loop.Settings) -> list[loop.Source]:
+def _derived(corpus: loop.WeightedCorpus, settings: loop.Settings) -> list[loop.WeightedCorpus]:
     if not settings.reworded:
         return []
-    targets = list(derived_sentences(source.targets, random.Random(settings.seed)))
-    return [loop.Source(targets, settings.reworded)] if targets else []
+    targets = list(derived_sentences(corpus.targets, random.Random(settings.seed)))
+    return [loop.WeightedCorpus(targets, settings.reworded)] if targets else []
 
 
 def _device() -> torch.device:
@@ -84,19 +84,19 @@ def _device() -> torch.device:
 
 def _fit(
     make_encoder: Callable[[int], Encoder],
-    sources: Sequence[loop.Source],
-    dev: Sequence[Example],
+    weighted: Sequence[loop.WeightedCorpus],
+    dev: Sequence[TrainingPair],
     settings: loop.Settings,
     checkpoint: Path,
     start: NeuralParser | None = None,
 ) -> loop.Network:
-    labels = start.labels if start else list_labels([x for targets, _ in sources for x in targets])
+    labels = start.labels if start else list_labels([x for targets, _ in weighted for x in targets])
     torch.set_flush_denormal(True)
     torch.manual_seed(settings.seed)
     network = loop.Network(make_encoder(len(labels.tags)), labels, settings)
     if start:
         restore(network, start)
-    loop.train(network.to(_device()), sources, make_targets(dev), settings, checkpoint)
+    loop.train(network.to(_device()), weighted, make_targets(dev), settings, checkpoint)
     return network
 
 

@@ -54,7 +54,7 @@ class StudentSettings(Settings):
     reworded: float = 0.3
 
 
-class Source(NamedTuple):
+class WeightedCorpus(NamedTuple):
     """Sentences to learn from, and the share of them that each epoch takes."""
 
     targets: Sequence[Target]
@@ -79,19 +79,19 @@ class Network(nn.Module):
 
 def train(
     network: Network,
-    sources: Sequence[Source],
+    corpora: Sequence[WeightedCorpus],
     dev: Sequence[Target],
     settings: Settings,
     path: Path,
 ) -> None:
-    epochs = list(_epochs(network.encoder, sources, settings))
+    epochs = list(_epochs(network.encoder, corpora, settings))
     steps = [(number, batch) for number, epoch in enumerate(epochs, 1) for batch in epoch]
     if not steps:
         raise PadError("There is nothing to learn from: no epochs, or no sentence short enough")
     rates = {network.encoder: settings.encoder_rate, network.heads: settings.heads_rate}
     groups = [{"params": [p for p in part.parameters() if p.requires_grad]} for part in rates]
     optimizer = torch.optim.AdamW(groups, betas=(0.9, 0.98), fused=True)
-    checkpoint = Checkpoint(path, network, optimizer, run=_identity(network, sources, settings))
+    checkpoint = Checkpoint(path, network, optimizer, run=_identity(network, corpora, settings))
     done, saved_at = checkpoint.restore(), time.monotonic()
     if done:
         print(f"Resuming after step {done:,} of {len(steps):,}", flush=True)
@@ -129,27 +129,27 @@ def _say(message: str) -> None:
         print(message, flush=True)
 
 
-def _identity(network: Network, sources: Sequence[Source], settings: Settings) -> str:
+def _identity(network: Network, corpora: Sequence[WeightedCorpus], settings: Settings) -> str:
     """Hash the data and settings, so that the checkpoint of another run is not used."""
     shapes = {name: tuple(tensor.shape) for name, tensor in network.trained().items()}
     run = network.encoder.describe(), shapes, replace(settings, checkpoint_seconds=0)
     digest = hashlib.sha256(repr(run).encode())
-    for targets, share in sources:
+    for targets, share in corpora:
         for item in (share, *targets):
             digest.update(repr(item).encode())
     return digest.hexdigest()
 
 
 def _epochs(
-    encoder: Encoder, sources: Sequence[Source], settings: Settings
+    encoder: Encoder, corpora: Sequence[WeightedCorpus], settings: Settings
 ) -> Iterator[list[list[Target]]]:
-    """Yield each epoch's batches. Each epoch takes the next share of every source."""
+    """Yield each epoch's batches. Each epoch takes the next share of every corpus."""
     rng = random.Random(settings.seed)
-    shuffled = [rng.sample(targets, len(targets)) for targets, _ in sources]
+    shuffled = [rng.sample(targets, len(targets)) for targets, _ in corpora]
     for epoch in range(settings.epochs):
         chosen = [
             typed_casually(targets[i % len(targets)], rng)
-            for targets, (_, share) in zip(shuffled, sources)
+            for targets, (_, share) in zip(shuffled, corpora)
             for count in [math.ceil(share * len(targets))]
             for i in range(epoch * count, (epoch + 1) * count)
         ]

@@ -72,8 +72,8 @@ class Shortener:
         parts: list[Extent | str] = []
         for run in self._runs(node.start if start is None else start, node.end, depth):
             at = run.start
-            for i in range(*run) if node.label.startswith("WH") else ():
-                if noun := self._nouns.get(i):
+            for i in range(*run):
+                if node.label.startswith("WH") and (noun := self._nouns.get(i)):
                     parts += Extent(at, i), *self._runs(noun.start, noun.end, depth)
                     parts += ["'s"] * (self._words[i].word == "whose")
                     at = i + 1
