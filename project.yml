@@ -37,6 +37,7 @@ vars:
   mctb_repo: "https://github.com/RingoS/multi-domain-parsing-analysis"
   # For `rebuild`
   public_text: "assets/text"
+  more_text: ""  # a second folder, whose kinds of text `small` learns last
   work: "training/bundled"
   data: "spacy_pad/data"
 
@@ -193,7 +194,7 @@ commands:
   - name: rebuild-check
     help: "Check for the unlabelled text and the extra `train`"
     script:
-      - python -m recipe check "${vars.public_text}"
+      - python -m recipe check "${vars.public_text}" --more-text "${vars.more_text}"
 
   - name: rebuild-corpus
     help: "Convert MASC and CRAFT to the spacy scheme, whole and in two folds"
@@ -255,12 +256,10 @@ commands:
     script:
       - >-
         python -m recipe labelled "${vars.public_text}" examples/text
-        "${vars.work}" --processes ${vars.processes}
-      - >-
-        python -m recipe small "${vars.masc}" "${vars.craft}" "${vars.work}"
-        "${vars.data}" recipe/bundled.cfg
-      - >-
-        python -m recipe small "${vars.masc}" "${vars.craft}" "${vars.work}"
-        "${vars.data}" recipe/finish.cfg --finish
+        "${vars.work}" --processes ${vars.processes} --more-text "${vars.more_text}"
+      - python -m recipe small "${vars.masc}" "${vars.craft}" "${vars.work}" "${vars.data}" recipe 1
+      - python -m recipe small "${vars.masc}" "${vars.craft}" "${vars.work}" "${vars.data}" recipe 2
+      - python -m recipe small "${vars.masc}" "${vars.craft}" "${vars.work}" "${vars.data}" recipe 3
+      - python -m recipe small "${vars.masc}" "${vars.craft}" "${vars.work}" "${vars.data}" recipe 4
     deps: ["${vars.public_text}", "examples/text", "${vars.data}/english_large.zip", "recipe"]
     outputs: ["${vars.data}/english_small.zip"]

@@ -27,10 +27,8 @@ from spacy_pad.converters.reranker import train_reranker
 from spacy_pad.dependencies.conll import format_conllu, read_conll
 from spacy_pad.dependencies.parser.training import Settings as ParserSettings
 from spacy_pad.neural.parser import NeuralParser
-from spacy_pad.training import pseudo_labelling
 from spacy_pad.training.corpus import (
     craft_files,
-    read_corpus,
     read_treebank,
 )
 from spacy_pad.training.fitting import (
@@ -44,13 +42,11 @@ from spacy_pad.trees.scoring import score
 from spacy_pad.trees.tree import Bracketing
 from spacy_pad.workflow.running import run_steps
 
+from . import student
 from .corpora import in_fold, pad_examples, read_craft, read_masc
 from .senter import fit_senter
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, pretty_exceptions_enable=False)
-
-WORDS_OF_EACH_TEXT = 720_000
-SENTENCES_TO_FINISH = 50_000
 
 
 def _save(archive: Archive, path: Path) -> None:
@@ -59,15 +55,17 @@ def _save(archive: Archive, path: Path) -> None:
 
 
 @app.command()
-def check(text: Path) -> None:
+def check(text: Path, more_text: str = "") -> None:
     """Check for the unlabelled text and the extra `train`, which only the last steps need."""
-    if not (text.is_file() or any(path.is_file() for path in text.rglob("*"))):
-        raise PadError(
-            f"There is no text in {text}. `small` learns from unlabelled English that you supply: "
-            "any files of plain text, with a paragraph on each line. Put them there, or name their "
-            "folder with --vars.public_text. spacy_pad/data/README.md lists the texts that the "
-            "bundled weights learned from."
-        )
+    sources = {"public_text": text} | ({"more_text": Path(more_text)} if more_text else {})
+    for variable, source in sources.items():
+        if not (source.is_file() or any(path.is_file() for path in source.rglob("*"))):
+            raise PadError(
+                f"There is no text in {source}. `small` learns from unlabelled English that you "
+                "supply: any files of plain text, with a paragraph on each line. Put them there, "
+                f"or name their folder with --vars.{variable}. spacy_pad/data/README.md lists the "
+                "texts that the bundled weights learned from."
+            )
     require_torch()
 
 
@@ -84,31 +82,24 @@ def large(masc: Path, craft: Path, work: Path, data: Path, config: Path) -> None
 
 
 @app.command()
-def labelled(text: Path, examples: Path, work: Path, processes: int = 1) -> None:
-    """Have `large` parse the public text, and our own examples."""
-    pseudo_labelling.label(text, work / "labelled", "large", WORDS_OF_EACH_TEXT, processes)
-    pseudo_labelling.label(examples, work / "examples", "large", 0, processes)
+def labelled(
+    text: Path, examples: Path, work: Path, processes: int = 1, more_text: str = ""
+) -> None:
+    """Have `large` parse the public texts, and our own examples."""
+    student.label_texts(text, Path(more_text) if more_text else None, examples, work, processes)
 
 
 @app.command()
-def small(
-    masc: Path, craft: Path, work: Path, data: Path, config: Path, finish: bool = False
-) -> None:
-    """Train `small`. With --finish, continue with less text, and more of our own examples."""
+def small(masc: Path, craft: Path, work: Path, data: Path, configs: Path, run: int) -> None:
+    """Do one run of `small`'s training. The last run writes the bundled weights."""
     require_torch()
-    from spacy_pad.training.neural.fitting import fit_student
-
-    text, examples = (
-        read_corpus(work / name, pseudo_labelling.NAME) for name in ("labelled", "examples")
+    start = (
+        read_model(work / f"small-{run - 1}.zip", NeuralParser.from_archive) if run > 1 else None
     )
-    corpora = [(read_masc(masc, "train", "spacy"), 1.0), (read_craft(craft), 0.4), (examples, 2.0)]
-    start, checkpoint, unfinished = None, work / "small.pt", work / "unfinished.zip"
-    if finish:
-        start, checkpoint = read_model(unfinished, NeuralParser.from_archive), work / "finish.pt"
-        text, corpora[-1] = text[:SENTENCES_TO_FINISH], (examples, 12.0)
-    dev = read_masc(masc, "dev", "spacy")
-    parser = fit_student(corpora, text, dev, bundled.PIECES, config, checkpoint, start=start)
-    _save(parser.to_archive(), data / bundled.NEURAL["small"].name if finish else unfinished)
+    parser = student.fit_run(run, masc, craft, work, configs, start)
+    is_last = run == len(student.RUNS)
+    path = data / bundled.NEURAL["small"].name if is_last else work / f"small-{run}.zip"
+    _save(parser.to_archive(), path)
 
 
 @app.command()

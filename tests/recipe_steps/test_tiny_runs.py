@@ -23,7 +23,7 @@ from thinc.api import use_ops
 from typer.testing import CliRunner
 from weasel.util import load_project_config
 
-from recipe import corpora
+from recipe import corpora, student
 from spacy_pad import PadError
 from spacy_pad.base import bundled
 from spacy_pad.training import pseudo_labelling
@@ -70,6 +70,7 @@ def make_sample(folder):
         copy_start(path, folder / "languages" / path.name)
     for name in ("examples", "assets"):
         copy_start(PROJECT / "examples/text/news.txt", folder / name / "text/news.txt")
+    copy_start(PROJECT / "examples/text/questions.txt", assets / "more/questions.txt")
     shutil.copy(PROJECT / "project.yml", folder)
     shutil.copytree(PROJECT / "recipe", folder / "recipe")
     for path in PROJECT.glob("recipe/*.cfg"):
@@ -94,7 +95,8 @@ def rebuilt(tmp_path_factory, tiny_encoder):  # noqa: F811
     folder, encoder = tmp_path_factory.mktemp("rebuilt"), str(tiny_encoder())
     make_sample(folder)
     variables = {f"vars.{name}_repo": str(folder / "unused") for name in ("masc", "craft")}
-    project = load_project_config(folder, overrides=variables | {"vars.data": str(folder / "data")})
+    variables |= {"vars.data": str(folder / "data"), "vars.more_text": "assets/more"}
+    project = load_project_config(folder, overrides=variables)
     commands = {command["name"]: command for command in project["commands"]}
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
@@ -123,6 +125,17 @@ def test_the_recipe_makes_every_bundled_model(rebuilt):
 def test_the_recipe_says_what_text_it_needs(tmp_path):
     with pytest.raises(PadError, match="no text in .* unlabelled English that you supply"):
         run_line(f"python -m recipe check '{tmp_path}'")
+    with pytest.raises(PadError, match="no text in .*--vars.more_text"):
+        run_line(f"python -m recipe check '{PROJECT / 'examples/text'}' --more-text '{tmp_path}'")
+
+
+def test_only_the_later_runs_of_small_learn_from_the_second_folder(rebuilt, monkeypatch):
+    monkeypatch.setattr("spacy_pad.training.neural.fitting.fit_student", lambda _, text, *rest, start: text)  # fmt: skip
+    folders = rebuilt / "assets/masc", rebuilt / "assets/craft", rebuilt / "training/bundled"
+    question = (rebuilt / "assets/more/questions.txt").read_text("utf-8").split("\n")[0]
+    texts = [student.fit_run(run, *folders, rebuilt / "recipe", None) for run in (1, 2, 3, 4)]
+    letters = ["".join(word for parse, _ in text for word in parse.words) for text in texts]
+    assert [question.replace(" ", "") in own for own in letters] == [False, False, True, True]
 
 
 @pytest.fixture
