@@ -17,6 +17,7 @@ from .base.bundled import DEFAULT
 from .base.errors import NonConstituentException, PadError, PadWarning, StaleTreeError
 from .components import factories as factories
 from .components.pipelines import neural_pipeline_with_pad
+from .components.replacing import replace_parser
 from .dependencies import schemes
 from .dependencies.conll import read_conll
 from .dependencies.right_branching import reverse_transform, transform
@@ -63,6 +64,7 @@ __all__ = [
     "read_conll",
     "read_trees",
     "register_extensions",
+    "replace_parser",
     "reverse_transform",
     "segments",
     "set_trees",

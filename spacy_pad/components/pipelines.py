@@ -17,7 +17,7 @@ from .tokenizer import blank_english
 # Components that cost time, and that neither tags nor heads depend on.
 _UNUSED = ("ner", "lemmatizer", "trainable_lemmatizer", "textcat", "textcat_multilabel", "pad")
 # The default pipeline's components, and their factories.
-_STAGES = {"tok2vec": "pad_tok2vec", "tagger": "pad_tagger", "parser": "pad_heads"}
+STAGES = {"tok2vec": "pad_tok2vec", "tagger": "pad_tagger", "parser": "pad_heads"}
 # So that a saved or packaged pipeline carries its credits.
 _SOURCES = "MASC", "CRAFT", bundled.PIECES, "the texts in spacy-pad's model card"
 
@@ -56,7 +56,7 @@ def neural_pipeline(name: str, **running: Any) -> Language:
     nlp.meta["name"] = "spacy_pad_large" if name == "large" else "spacy_pad"
     if name == bundled.DEFAULT:
         nlp.meta |= {"version": "3.0.0", "sources": [{"name": source} for source in _SOURCES]}
-        parsers: list[Any] = [nlp.add_pipe(factory, stage) for stage, factory in _STAGES.items()]
+        parsers: list[Any] = [nlp.add_pipe(factory, stage) for stage, factory in STAGES.items()]
     else:
         nlp.add_pipe("pad_senter" if is_english else "sentencizer", "senter")
         parsers = [nlp.add_pipe("pad_neural", "parser", config={"model": name, **running})]
