@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-import spacy
 import typer
 from spacy.util import minibatch
 from tqdm import tqdm
@@ -12,18 +10,11 @@ from spacy_pad.base import bundled
 from spacy_pad.base.archive import Archive, read_model
 from spacy_pad.base.errors import PadError
 from spacy_pad.base.files import replacing, writing
-from spacy_pad.base.jit import Array
-from spacy_pad.components.arrays import to_batch
-from spacy_pad.components.nbest import gather_candidates
 from spacy_pad.components.pipelines import load_pipeline
 from spacy_pad.components.tokenizer import blank_english
-from spacy_pad.components.treebank_docs import pretokenized
-from spacy_pad.converters.candidates import Candidates
-from spacy_pad.converters.converter import Converter, Input, bracketings
 from spacy_pad.converters.loading import from_archive
 from spacy_pad.converters.pad.spines import count_obligations
 from spacy_pad.converters.pad.training import Settings as PadSettings
-from spacy_pad.converters.reranker import train_reranker
 from spacy_pad.dependencies.conll import format_conllu, read_conll
 from spacy_pad.dependencies.parser.training import Settings as ParserSettings
 from spacy_pad.neural.parser import NeuralParser
@@ -38,12 +29,11 @@ from spacy_pad.training.fitting import (
     read_settings,
     require_torch,
 )
-from spacy_pad.trees.scoring import score
-from spacy_pad.trees.tree import Bracketing
 from spacy_pad.workflow.running import run_steps
 
 from . import student
 from .corpora import in_fold, pad_examples, read_craft, read_masc
+from .reranker import candidates_with_errors, train_reranker
 from .senter import fit_senter
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -167,31 +157,12 @@ def reranker(masc: Path, work: Path, data: Path) -> None:
     converter = read_model(data / bundled.MODELS["pad"].name, from_archive)
     golds = [gold for _, gold in read_treebank(masc / "train.mrg")]
     batches = [
-        _candidates_with_errors(nlp, converter, some)
+        candidates_with_errors(nlp, converter, some)
         for fold in (0, 1)
         for nlp in [load_pipeline(str(work / f"fold{1 - fold}" / "model-last"))]
         for some in minibatch(tqdm(in_fold(golds, fold), f"Fold {fold}", disable=None), 256)
     ]
     _save(train_reranker(batches).to_archive(), data / bundled.RERANKER.name)
-
-
-def _candidates_with_errors(
-    nlp: spacy.Language, converter: Converter, golds: list[Bracketing]
-) -> tuple[Candidates, Array]:
-    docs = list(nlp.pipe(pretokenized(nlp, gold.words) for gold in golds))
-    candidates = gather_candidates(
-        nlp.get_pipe("parser"), converter, batch := to_batch(docs), Input(batch.batch), 16
-    )
-    repeated = [
-        gold for gold, count in zip(golds, np.diff(candidates.bounds)) for _ in range(count)
-    ]
-    scores = (
-        score([pair])
-        for pair in zip(repeated, bracketings(repeated, candidates.trees), strict=True)
-    )
-    return candidates, np.array(
-        [(s.gold + s.test).total() - 2 * s.matched.total() for s in scores], float
-    )
 
 
 if __name__ == "__main__":

@@ -17,14 +17,10 @@ from spacy.util import fix_random_seed
 
 import spacy_pad
 from spacy_pad.annotations.views import whole_doc
-from spacy_pad.components.arrays import to_batch, to_sentence
+from spacy_pad.components.arrays import to_sentence
 from spacy_pad.components.beam import beam_parses
-from spacy_pad.components.nbest import gather_candidates
 from spacy_pad.components.treebank_docs import pretokenized
-from spacy_pad.converters.candidates import choose
-from spacy_pad.converters.converter import Input
 from spacy_pad.converters.loading import METHODS, load_converter
-from spacy_pad.converters.reranker import train_reranker
 from spacy_pad.dependencies.parser.training import Settings, attachment_scores
 from spacy_pad.training.fitting import fit_converter, fit_parser
 from spacy_pad.trees.scoring import score
@@ -54,15 +50,6 @@ def outcomes():
 
     parses = fit_parser(sentences, sentences, Settings()).parse(sentences, beam=2)
     yield "parser", [str(s.heads) for s in parses], attachment_scores(sentences, parses)["uas"], 90
-
-    batch, parser = to_batch(docs), nlp.get_pipe("parser")
-    candidates = gather_candidates(parser, load_converter(), batch, Input(batch.batch), 4)
-    trees, errors = candidates.trees, np.full(candidates.bounds[-1], 9.0)
-    errors[last := candidates.bounds[1:] - 1] = 0  # so it has to learn to choose the least likely
-    reranker = train_reranker([(candidates, errors)], epochs=20)
-    chosen = choose(candidates, reranker.scores(candidates, "rules"))
-    same = [trees.brackets(i) == trees.brackets(j) for i, j in zip(chosen, last)]
-    yield "reranker", [], 100 * np.mean(same), 80
 
     nlp = spacy_pad.load(constraints="given")
     docs = [pretokenized(nlp, gold.words) for gold in golds]

@@ -4,7 +4,6 @@ It is a log-linear model of the parser's probability, the converter's score, and
 each candidate's arcs and phrases.
 """
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,23 +12,17 @@ from numpy import uint64
 from ..base.archive import Archive, require
 from ..base.jit import Array, int64, kernel
 from ..base.linear import (
-    Optimizer,
-    apply_rewards,
-    make_optimizer,
     mix,
-    packed_average,
     place_all,
-    reward,
 )
 from ..dependencies.tokens import keys_of
-from .candidates import LEAST_SCORE, Candidates, softmax
+from .candidates import LEAST_SCORE, Candidates
 from .contexts import about
 
 KIND = "chooser"
 
 _ARC_CONTEXTS, _PHRASE_CONTEXTS = 12, 6
 _LEAST_LOG_PROBABILITY = -10.0
-_SIZE = 2**21
 
 
 class Constants(NamedTuple):
@@ -44,7 +37,7 @@ class Constants(NamedTuple):
     loss_weight: float = 2.5
 
 
-class _Features(NamedTuple):
+class Features(NamedTuple):
     rows: Array
     bounds: Array  # of each candidate's rows
     parser: Array  # [candidate]: its log-probability, and whether it is the Doc's own
@@ -112,7 +105,7 @@ def _find_rows(
         )
 
 
-def _features(candidates: Candidates, size: int) -> _Features:
+def find_features(candidates: Candidates, size: int) -> Features:
     batch, trees = candidates.parses.batch, candidates.trees
     bounds = _ARC_CONTEXTS * batch.bounds + _PHRASE_CONTEXTS * trees.bounds
     rows, previous = np.empty(bounds[-1], uint64), np.empty(len(batch.tokens), int64)
@@ -127,7 +120,7 @@ def _features(candidates: Candidates, size: int) -> _Features:
     # The beam can lose the greedy parse. That says nothing against it.
     lost = np.isinf(candidates.log_probabilities[own])
     parser[own[lost], 0] = np.maximum.reduceat(parser[:, 0], own)[lost]
-    return _Features(rows, bounds, parser)
+    return Features(rows, bounds, parser)
 
 
 class Reranker(NamedTuple):
@@ -138,7 +131,7 @@ class Reranker(NamedTuple):
 
     def scores(self, candidates: Candidates, method: str, is_english: bool = True) -> Array:
         """Score the candidates. The hashed features are English, so other languages go without."""
-        rows, bounds, parser = _features(candidates, len(self.weights))
+        rows, bounds, parser = find_features(candidates, len(self.weights))
         sums = np.append(0, np.cumsum(self.weights[rows], dtype=int64))
         scores = np.diff(sums[bounds]) * self.unit * is_english + parser @ self.parser_weights
         tree_weight = self.constants._asdict().get(method, 0.0)
@@ -161,42 +154,3 @@ class Reranker(NamedTuple):
         require(len(weights) and parser_weights.shape == (2,), "weights")
         constants = archive.constants("constants", Constants())
         return cls(weights, float(meta["unit"]), parser_weights, constants)
-
-
-@kernel
-def _learn(optimizer: Optimizer, rows: Array, bounds: Array, gradients: Array) -> None:
-    for i in range(len(gradients)):
-        reward(optimizer, rows[bounds[i] :], bounds[i + 1] - bounds[i], int64(0), gradients[i])
-    apply_rewards(optimizer)
-
-
-def train_reranker(
-    data: Sequence[tuple[Candidates, Array]],
-    epochs: int = 2,
-    learn_rate: float = 0.03,
-    seed: int = 0,
-) -> Reranker:
-    """Learn from candidates and their numbers of bracket errors: fewer errors, more probability."""
-    sentences = []
-    for candidates, errors in data:
-        rows, bounds, parser = _features(candidates, _SIZE)
-        for first, last in zip(candidates.bounds, candidates.bounds[1:]):
-            if np.ptp(errors[first:last]) > 0:
-                target = softmax(-errors[first:last])
-                own = rows[bounds[first] : bounds[last]]
-                sentences.append(
-                    (own, bounds[first : last + 1] - bounds[first], parser[first:last], target)
-                )
-    optimizer = make_optimizer(
-        _SIZE, max((len(rows) for rows, *_ in sentences), default=0), learn_rate, 0.0
-    )
-    parser_weights, squares, rng = np.array([0.5, 0.0]), np.ones(2), np.random.default_rng(seed)
-    for _ in range(epochs):
-        for i in rng.permutation(len(sentences)):
-            rows, bounds, parser, target = sentences[i]
-            scores = np.add.reduceat(optimizer.weights[rows], bounds[:-1]) + parser @ parser_weights
-            gradients = target - softmax(scores)
-            _learn(optimizer, rows, bounds, gradients)
-            squares += (gradients @ parser) ** 2
-            parser_weights += 0.1 * (gradients @ parser) / np.sqrt(squares)
-    return Reranker(*packed_average(optimizer, prune=0.1), parser_weights)

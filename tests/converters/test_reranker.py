@@ -1,10 +1,11 @@
 import numpy as np
 from helpers import sentence
 
+from recipe.reranker import train_reranker
 from spacy_pad.converters.candidates import Candidates, choose
 from spacy_pad.converters.converter import Input
 from spacy_pad.converters.loading import load_converter
-from spacy_pad.converters.reranker import Reranker, train_reranker
+from spacy_pad.converters.reranker import Reranker
 from spacy_pad.dependencies.tokens import encode
 
 HIGH = "eat/VB/0/ROOT soup/NN/1/dobj with/IN/1/prep spoons/NNS/3/pobj"
