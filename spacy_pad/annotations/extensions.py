@@ -39,7 +39,8 @@ def doc_constituents(doc: Doc) -> list[Span]:
 def doc_trees(doc: Doc) -> list[Tree]:
     """Return one `Tree` for each sentence. Assigning to it calls `spacy_pad.set_trees`.
 
-    Whitespace tokens are not leaves, so a sentence without a word has the tree `(X)`.
+    Invisible tokens, such as whitespace, are no leaves. A sentence without a word has the
+    tree `(X)`.
     """
     return [from_brackets(*bracketing(tree)) for tree in trees_in(doc)]
 
@@ -65,7 +66,7 @@ def span_labels(span: Span) -> tuple[str, ...]:
 def span_parse_string(span: Span) -> str:
     """Return the span's tree on one line, in bracket notation.
 
-    If several phrases have this span, all are printed. Whitespace tokens lie inside Spans but are
+    If several phrases have this span, all are printed. Invisible tokens lie inside Spans but are
     never printed, so a sentence without a word gives `(X)`.
 
     Example:

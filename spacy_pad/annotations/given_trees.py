@@ -19,7 +19,7 @@ def set_trees(doc: Doc, trees: Iterable[Tree]) -> None:
         doc: The Doc. Any trees that it has are replaced. Its tokens keep their tags. In a
             sentence that has none, the stored tree keeps those of its leaves.
         trees: One Tree for each sentence, or a single Tree. Their leaves, in order, must be the
-            Doc's tokens other than whitespace.
+            Doc's tokens without the invisible ones, such as whitespace.
 
     Raises:
         PadError: If the trees have other words than the Doc, or are tokenized differently.

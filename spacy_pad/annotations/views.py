@@ -37,7 +37,7 @@ def tags_of(tree: StoredTree) -> list[str]:
 
 
 def word_places(tree: StoredTree) -> list[int]:
-    """Return the index in the sentence of each token that is a leaf, which whitespace is not."""
+    """Return the index in the sentence of each leaf. Invisible tokens are no leaves."""
     strings = tree.sentence.vocab.strings
     return [i for i, key in enumerate(tree.orths) if not is_blank(strings[key])]
 
