@@ -142,3 +142,8 @@ def test_the_largest_chart_fits():
     nlp = spacy.blank("en")
     nlp.add_pipe("pad", config={"prune_rules": False, "prune_sides": False})
     check(nlp(plain_doc(nlp, [32] * 32 + [-1] + [32] * 32)))
+
+
+def test_invisible_tokens_are_no_leaves(default):
+    doc = default(Doc(default.vocab, ["Owls", "\u200b", "hunt", "\n", "mice", "\ufeff"]))
+    assert doc._.trees[0].words() == ["Owls", "hunt", "mice"]

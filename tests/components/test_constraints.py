@@ -114,3 +114,11 @@ def test_the_rules_of_another_language_refuse_it_too():
     nlp = spacy.blank("fr")
     with pytest.raises(PadError, match="rules cannot obey constraints"):
         nlp.add_pipe("pad", config={"constraints": "ents"})(make_doc(nlp.vocab, TELESCOPE))
+
+
+def test_a_span_over_all_words_gives_a_root_with_the_final_mark():
+    nlp = spacy_pad.load(constraints="known")
+    doc = nlp.make_doc("Owls hunt.")
+    doc.spans["known"] = [Span(doc, 0, 2, "NP")]
+    root = nlp(doc)._.constituents[0]
+    assert (root.label_, root.text) == ("NP", "Owls hunt.")
