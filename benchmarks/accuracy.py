@@ -16,6 +16,8 @@ from spacy_pad.dependencies.schemes import load_scheme, to_dependencies
 from spacy_pad.training.corpus import craft_files
 from spacy_pad.trees.tree import from_brackets
 
+COMPLETENESS = "% of trees", "Lack a phrase: MASC", "MCTB", "Have a VP without a verb: MASC", "MCTB"
+
 
 def published(folder, name, part="dev"):
     if name == "gum":
@@ -66,13 +68,13 @@ def pipelines(folder, pipeline, models):
     yield "default, given the gold tags", with_tags, "", "", ""
 
 
-def completeness(folder, pipeline):
+def completeness(folder, names):
     def shares(trees):
         return [share_with(faults, own) for faults in (MISSING, VERBLESS) for own in trees]
 
     golds = [common.golds(folder, name) for name in ("masc", "mctb")]
     yield "The treebank", *shares([[from_brackets(*gold) for gold in own] for own in golds])
-    for name in (None, pipeline):
+    for name in names:
         nlp = common.whole_pipeline(name)
         yield common.title(name), *shares([common.trees(nlp, own) for own in golds])
 
@@ -121,10 +123,7 @@ if __name__ == "__main__":
         ("Route", "MASC", "MCTB", "CRAFT", "MASC as raw text"),
         pipelines(args.treebanks, args.pipeline, args.model),
     )
-    print_table(
-        ("% of trees", "Lack a phrase: MASC", "MCTB", "Have a VP without a verb: MASC", "MCTB"),
-        completeness(args.treebanks, args.pipeline),
-    )
+    print_table(COMPLETENESS, completeness(args.treebanks, (None, args.pipeline)))
     print_table(
         ("Method", "Sentences with marks", "Changed"), typography(args.treebanks, args.pipeline)
     )

@@ -6,6 +6,7 @@ from itertools import pairwise
 import common
 import torch
 import transformers
+from accuracy import COMPLETENESS, completeness
 from common import print_table, python, ratio, seconds
 from spacy.tokens import Doc
 from spacy.util import minibatch
@@ -105,13 +106,14 @@ def speed(folder, pipeline, name):
 
 if __name__ == "__main__":
     parser = common.arguments(__doc__)
-    parser.add_argument("--only", choices=("accuracy", "quantization", "speed"))
+    parser.add_argument("--only", choices=("accuracy", "completeness", "quantization", "speed"))
     parser.add_argument("--bert", default="google-bert/bert-base-cased", help="to time against")
     args = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
     tables = {
         "accuracy": (("F1", "MASC", "MCTB", "CRAFT", "MASC as raw text"), accuracy(args.treebanks)),
+        "completeness": (COMPLETENESS, completeness(args.treebanks, ["large"])),
         "quantization": (("F1", "MASC", "MCTB"), quantization(args.treebanks)),
         "speed": (("Measure", "Result"), speed(args.treebanks, args.pipeline, args.bert)),
     }
