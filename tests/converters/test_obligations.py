@@ -22,9 +22,10 @@ GOLD = "(Clause (Adpos (Nom (n talo)) (adp luo)) (v mene))"
 WRONG_HEADS = "talo/n/3/arg luo/adp/3/mod mene/v/0/ROOT"
 
 
-def trained(n_sentences):
+def trained(n_sentences, more=(), gold=GOLD):
     parses = [RIGHT_HEADS] * n_sentences + [WRONG_HEADS] * 3
-    examples = [TrainingPair(sentence(parse), flatten(tree(GOLD))) for parse in parses]
+    examples = [TrainingPair(sentence(parse), flatten(tree(gold))) for parse in parses]
+    examples += more
     two = "(Clause (Adpos (x luo)) (Adpos (x luo)) (v mene))"
     examples.append(
         TrainingPair(sentence("luo/x/3/mod luo/x/3/mod mene/v/0/ROOT"), flatten(tree(two)))
@@ -49,6 +50,19 @@ def test_a_model_learns_what_its_own_treebank_requires():
     assert decoded(model, WRONG_HEADS) == "(Clause (Nom (n talo)) (Adpos (adp luo)) (v mene))"
     model.set_obligations(build_obligations(model.search.grammar))
     assert "Adpos" not in decoded(model, WRONG_HEADS, listed)
+
+
+def test_a_taggers_mistakes_do_not_lift_an_obligation():
+    particle = flatten(tree("(Clause (particle pois) (v mene))"))
+    mistagged = TrainingPair(sentence("pois/adp/2/mod mene/v/0/ROOT"), particle)
+    model = trained(100, [mistagged] * 10)
+    assert decoded(model, RIGHT_HEADS, [("Nom", 0, 1), ("Clause", 0, 3)]) == GOLD
+    assert decoded(model, WRONG_HEADS) == "(Clause (Nom (n talo)) (Adpos (adp luo)) (v mene))"
+
+
+def test_a_parser_may_have_other_tags_than_the_treebank():
+    model = trained(100, gold="(Clause (Adpos (Nom (N talo)) (P luo)) (V mene))")
+    assert decoded(model, WRONG_HEADS) == "(Clause (Nom (n talo)) (Adpos (adp luo)) (v mene))"
 
 
 def test_a_few_sentences_oblige_nothing():

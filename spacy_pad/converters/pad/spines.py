@@ -7,12 +7,15 @@ the spines of a kind of word, but nearly never as neighbours, then a phrase has 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...base.jit import Array
+from ...dependencies.sentence import Sentence
 from ...dependencies.tokens import encode
+from ...trees.alignment import offsets
 from ..converter import TrainingPair
 from ..projection import gold_over_words
 from ..skeleton import empty_skeleton
@@ -77,10 +80,7 @@ def count_obligations(examples: Sequence[TrainingPair], model: PadModel) -> Obli
 def _spines(examples: Sequence[TrainingPair], model: PadModel) -> Iterator[tuple[int, int, Spine]]:
     """Yield each word's tag, relation and spine."""
     symbols = {label: symbol_of(i) for i, label in enumerate(model.labels)}
-    batch, skeleton = (
-        encode([sentence for sentence, _ in examples]),
-        empty_skeleton(normalizes=True),
-    )
+    batch, skeleton = encode(list(_with_gold_tags(examples))), empty_skeleton(normalizes=True)
     for brackets, n in gold_over_words(examples, batch, model.search.word_tags, skeleton):
         heads = skeleton.layout.nodes["head"][:n].tolist()
         spines, n_own = [[WORD_SYMBOL] for _ in range(n)], [0] * n
@@ -94,6 +94,22 @@ def _spines(examples: Sequence[TrainingPair], model: PadModel) -> Iterator[tuple
         kinds = skeleton.words[:n][["tag", "label"]].tolist()
         for (tag, relation), spine, own in zip(kinds, spines, n_own):
             yield tag, relation, Spine(tuple(spine), own)
+
+
+def _with_gold_tags(examples: Sequence[TrainingPair]) -> Iterator[Sentence]:
+    """Correct a tagger's mistakes, which would suggest that a noun can do without its NP.
+
+    A tag that the treebank never uses is from another tag set, and stays.
+    """
+    treebank_tags = {tag for _, gold in examples for tag in gold.tags}
+    for sentence, gold in examples:
+        gold_edges, edges = offsets(gold.words, sentence.words)
+        gold_tags = dict(zip(pairwise(gold_edges), gold.tags))
+        tags = [
+            gold_tags.get(span, tag) if tag in treebank_tags else tag
+            for span, tag in zip(pairwise(edges), sentence.tags)
+        ]
+        yield sentence._replace(tags=tags)
 
 
 def _count_pairs(spines: Counter[Spine], size: int) -> Array:
