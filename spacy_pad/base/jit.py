@@ -60,6 +60,12 @@ def step(function: F) -> F:
     return cast(F, numba.njit(pipeline_class=_StepCompiler, **options)(function))
 
 
+def has_cpu_feature(name: str) -> bool:
+    """Tell whether kernels are compiled for a processor with a feature, as LLVM names it."""
+    chosen = numba.config.CPU_FEATURES  # type: ignore[attr-defined]
+    return f"+{name}" in (codegen.get_host_cpu_features() if chosen is None else chosen).split(",")
+
+
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     """Ask the processor to start loading array[index]. Any index is harmless."""
 

@@ -19,7 +19,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy import float32, int16, int32, uint64
 
-from ..base.jit import Array, int64, kernel, step
+from ..base.jit import Array, has_cpu_feature, int64, kernel, step
 
 # Weights are packed in panels of this many outputs, and outputs are padded to pairs of panels.
 PANEL = 16
@@ -211,8 +211,10 @@ def _tile(height: int, n_panels: int) -> Any:
     return intrinsic(tile)
 
 
-# With AVX2's sixteen registers, a larger tile would spill.
-_four_rows, _two_rows, _one_row = _tile(4, 1), _tile(2, 2), _tile(1, 2)
+# With AVX2 or on Arm, four rows by two panels would spill. With AVX-512, four rows by one panel are
+# too few sums to hide the latency of a multiplication.
+_TILE_PANELS = 2 if has_cpu_feature("avx512bw") else 1
+_four_rows, _two_rows, _one_row = _tile(4, _TILE_PANELS), _tile(2, 2), _tile(1, 2)
 
 
 @step
@@ -221,7 +223,7 @@ def multiply(rows: Rows, count: int, weights: Weights, out: Array) -> None:
     (values, row_scales), (panels, scales, bias) = rows, weights
     in_fours = count - count % 4
     for first in range(0, in_fours, 32):  # so that the rows and a panel stay in the L1 cache
-        for panel in range(len(panels)):
+        for panel in range(0, len(panels), _TILE_PANELS):
             for row in range(first, min(first + 32, in_fours), 4):
                 _four_rows(values, row_scales, panels, scales, bias, out, row, panel)
     for panel in range(0, len(panels), 2):
