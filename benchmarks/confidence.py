@@ -50,7 +50,7 @@ def evidence_weights(folder):
     docs = to_batch(common.fresh_docs(nlp, golds))
     records = nlp.get_pipe("parser").parse_privately(docs)
     records.show_as_parsed(batch := docs.batch)
-    scores = records.parser_scores(docs, records.sources[0].phrase_labels)
+    scores = records.parser_scores(docs, records.parsers[0].phrase_labels)
     trees = converter.decode(Input(batch, scores))
     log_odds = converter.assessor.log_odds(phrase_contexts(batch, trees))
     found = evidence(log_odds, batch, trees, scores, converter.constants.unlisted_log_odds)

@@ -41,7 +41,7 @@ class DocParser:
 
     def __init__(self, archive: Archive) -> None:
         self.parser, self.senter = NeuralParser.from_archive(archive), _read_senter(archive)
-        self.source = ParserId(digest_of(archive), " ".join(self.parser.labels.phrases))
+        self.id = ParserId(digest_of(archive), " ".join(self.parser.labels.phrases))
         tags, relations = self.parser.labels.tags, self.parser.relations
         self._tag_keys, self._relation_keys = keys_of(tags), keys_of(relations)
         labels = *tags, *relations, WHITESPACE_TAG, ASIDE_TAG, _ASIDE_LABEL
@@ -68,7 +68,7 @@ class DocParser:
         given = given_tags(docs.batch, stored)
         if (
             stored
-            and set(stored.sources) == {self.source}
+            and set(stored.parsers) == {self.id}
             and stored.rows["given_tag"].tobytes() == given.tobytes()
             and stored.rows["given_start"].tolist() == docs.batch.tokens["sent_start"].tolist()
         ):
@@ -99,7 +99,7 @@ class DocParser:
             marks = [len(spelling) == 1 and is_punct(spelling) for spelling in words.spellings]
             rows["is_punct"][words.places] = np.array(marks, bool)[words.rows]
         spans = split_spans(docs, parse.parser_scores.spans)
-        return ParseRecords(rows, spans, [self.source] * len(spans))
+        return ParseRecords(rows, spans, [self.id] * len(spans))
 
     def _in_sentences(self, docs: DocBatch, words: Words) -> DocBatch:
         if self.senter:

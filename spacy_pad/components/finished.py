@@ -22,8 +22,8 @@ from .parse_records import ParseRecords, Summary, has_record, summarize
 def summaries(docs: DocBatch, records: ParseRecords, has_scores: bool) -> list[Summary | None]:
     """Return what replaces each Doc's record. Scores whose parser is not at hand are kept."""
     digests = [
-        source.digest if source and (has_scores or source.phrase_labels is None) else ""
-        for source in records.sources
+        maker.digest if maker and (has_scores or maker.phrase_labels is None) else ""
+        for maker in records.parsers
     ]
     kept = {digest for digest in set(digests) if has_scores and not _in_use(digest)}
     return [
@@ -34,16 +34,16 @@ def summaries(docs: DocBatch, records: ParseRecords, has_scores: bool) -> list[S
 
 def restore_scores(docs: DocBatch, records: ParseRecords) -> None:
     """Complete the records that are summaries, where their parser is at hand."""
-    for source in set(records.sources):
-        if source and source.digest and source.phrase_labels is None:
-            parser = _in_use(source.digest) or _default_parser()
-            if parser.source.digest == source.digest:
-                _parse_again(parser, docs, records, [own == source for own in records.sources])
+    for maker in set(records.parsers):
+        if maker and maker.digest and maker.phrase_labels is None:
+            parser = _in_use(maker.digest) or _default_parser()
+            if parser.id.digest == maker.digest:
+                _parse_again(parser, docs, records, [own == maker for own in records.parsers])
 
 
 def _in_use(digest: str) -> DocParser | None:
     parsers = (reference() for reference in parsers_in_use.valuerefs())
-    return next((parser for parser in parsers if parser and parser.source.digest == digest), None)
+    return next((parser for parser in parsers if parser and parser.id.digest == digest), None)
 
 
 @cache
@@ -59,8 +59,8 @@ def _parse_again(
     chosen = to_batch(list(compress(docs.docs, is_chosen)))
     places = np.repeat(is_chosen, lengths_of(docs.token_bounds))
     chosen.batch.tokens["tag"] = records.rows["given_tag"][places]
-    rows, spans, sources = parser.parse_anew(chosen, None)
+    rows, spans, makers = parser.parse_anew(chosen, None)
     rows["written_tag"] = records.rows["written_tag"][places]
     records.rows[places] = rows
-    for i, own, source in zip(np.flatnonzero(is_chosen), spans, sources):
-        records.spans[i], records.sources[i] = own, source
+    for i, own, maker in zip(np.flatnonzero(is_chosen), spans, makers):
+        records.spans[i], records.parsers[i] = own, maker

@@ -13,19 +13,14 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..annotations.extensions import doc_constituents, register_extensions
-from ..annotations.records import PHRASE_BYTES, NewTree, fingerprints, write_records
+from ..annotations.records import NewTree, write_records
 from ..base import bundled
 from ..base.archive import FILE_NAME, read_model, unpack_model, write_model
-from ..base.bounds import lengths_of
 from ..base.errors import PadError, PadWarning
 from ..base.files import Source
-from ..base.jit import Array
-from ..converters.candidates import Alternative
 from ..converters.converter import Converter, Input, warn_of_limits
 from ..converters.loading import RULE_METHODS, check_method, from_archive, load_converter
-from ..converters.phrases import Conversion
 from ..converters.reranker import Reranker
-from ..dependencies.tokens import Batch
 from ..trees.tree import Tree
 from . import finished
 from .arrays import DocBatch, require_heads, to_batch
@@ -34,6 +29,7 @@ from .code_spans import hide_code, restore_code
 from .constraints import read_constraints
 from .nbest import choose_trees, find_parser
 from .neural import PadNeural
+from .new_trees import new_trees, slices
 from .parse_records import ParseRecords, Summary, read_parses, write_summary
 
 # The names of the parts that are saved beside the converter.
@@ -143,7 +139,7 @@ class Pad(Component[Converter]):
         if records and not self._parser:
             summaries = finished.summaries(sentences, records, bool(labels[0]))
         trees = self._convert(sentences, self._input(sentences, records, labels[0]), not records)
-        by_doc = _slices(trees, sentences.first_sentences)
+        by_doc = slices(trees, sentences.first_sentences)
         return sentences, list(map(Prediction, by_doc, summaries))
 
     def write(self, docs: DocBatch, predictions: list[Prediction]) -> None:
@@ -196,7 +192,7 @@ class Pad(Component[Converter]):
         restore_code(trees, code)
         if self._parser:
             tags = [batch.strings[key] for key in batch.tokens["tag"].tolist()]
-        return _new_trees(batch, trees, confidences, tags, others)
+        return new_trees(batch, trees, confidences, tags, others)
 
     def _loaded_reranker(self) -> Reranker:
         self._reranker = self._reranker or read_model(bundled.RERANKER, Reranker.from_archive)
@@ -227,19 +223,12 @@ class Pad(Component[Converter]):
         settings: dict[str, Any] | None = None,
     ) -> None:
         """Start a new PAD model if the examples have gold trees; else keep the present one."""
-        from .updating import start_training
+        from .updating import ignored_setting, start_training
 
         components = takewhile(lambda pair: pair[1] is not self, nlp.components if nlp else ())
         earlier = [component for _, component in components]
         self._training = start_training(get_examples(), earlier, settings or {})
-        problem = None
-        if self._training is None:
-            problem = settings and "`settings` has no effect, as no example has gold trees"
-        elif self.choice.get("model") or self.choice.get("method") not in (None, "pad"):
-            problem = "`model` and `method` have no effect, as gold trees start a new PAD model"
-        elif unused := sorted({"epochs", "seed"}.intersection(settings or ())):
-            problem = f"the setting {unused[0]} has no effect, as spaCy's training loop has its own"
-        if problem:
+        if problem := ignored_setting(self._training, self.choice, settings or {}):
             warnings.warn(f"'{self.name}': {problem}.", PadWarning, stacklevel=2)
 
     def update(
@@ -299,35 +288,6 @@ class Pad(Component[Converter]):
     def __reduce__(self) -> tuple[Any, ...]:
         make, arguments, state = super().__reduce__()
         return make, arguments, state | {"_training": None}
-
-
-def _new_trees(
-    batch: Batch,
-    trees: Conversion,
-    confidences: Array | None,  # [phrase]
-    tags: list[str] | None,  # [token], if they are not the Doc's own
-    others: list[list[Alternative]] | None,  # [sentence]
-) -> list[NewTree]:
-    """Cut a batch's trees into those of its sentences. The phrases are in the stored form."""
-    labels, nothing = " ".join(trees.labels), repeat(None)
-    packed = b"" if confidences is None else confidences.astype("<f4").tobytes()
-    return list(
-        map(
-            NewTree,
-            lengths_of(batch.bounds).tolist(),
-            fingerprints(batch.tokens["orth"], batch.bounds),
-            repeat(labels),
-            _slices(trees.phrases.tobytes(), trees.bounds * PHRASE_BYTES),
-            _slices(packed, trees.bounds * 4) if packed else nothing,
-            map(" ".join, _slices(tags, batch.bounds)) if tags else nothing,
-            ((labels, *own) for own in others) if others else nothing,
-        )
-    )
-
-
-def _slices(items: Any, bounds: Array) -> list[Any]:
-    edges = bounds.tolist()
-    return [items[start:end] for start, end in zip(edges, edges[1:])]
 
 
 def _split_parts(data: bytes) -> tuple[bytes, dict[str, bytes]]:

@@ -78,11 +78,11 @@ class ParseRecords(NamedTuple):
 
     rows: Array  # [token]: zeros for a token that was not there when its Doc was parsed
     spans: list[bytes]  # [Doc]: SPAN rows that count the Doc's tokens
-    sources: list[ParserId | None]  # [Doc]: None unless it has exactly the tokens that were parsed
+    parsers: list[ParserId | None]  # [Doc]: None unless it has exactly the tokens that were parsed
 
     def phrase_labels(self, docs: DocBatch) -> list[str | None]:
         """For each Doc, the labels of its span scores, or None if its heads have changed since."""
-        labels = [(source and source.phrase_labels) or None for source in self.sources]
+        labels = [(parser and parser.phrase_labels) or None for parser in self.parsers]
         for i in _differing_docs(docs, self.rows, "head"):
             labels[i] = None
         return labels
@@ -116,8 +116,8 @@ def split_spans(docs: DocBatch, spans: Array) -> list[bytes]:
 
 def write_parses(docs: DocBatch, records: ParseRecords) -> None:
     data, size = records.rows.tobytes(), ROW.itemsize
-    for (doc, start, end), spans, source in zip(docs.token_ranges(), *records[1:]):
-        _store(doc, _WHOLE, *(source or ()), data[start * size : end * size], spans)
+    for (doc, start, end), spans, parser in zip(docs.token_ranges(), *records[1:]):
+        _store(doc, _WHOLE, *(parser or ()), data[start * size : end * size], spans)
 
 
 def summarize(docs: DocBatch, rows: Array, digests: Sequence[str]) -> list[Summary]:
@@ -159,7 +159,7 @@ def read_parses(docs: DocBatch) -> ParseRecords | None:
     tokens = docs.batch.tokens
     entries: list[_Whole | None] = []
     parts: list[bytes] = []
-    sources: list[ParserId | None] = []
+    parsers: list[ParserId | None] = []
     for doc, start, end in docs.token_ranges():
         entry, size = _entry(doc), (end - start) * ROW.itemsize
         if isinstance(entry, Summary):
@@ -167,15 +167,15 @@ def read_parses(docs: DocBatch) -> ParseRecords | None:
         fitting = entry if entry and len(entry.rows) == size else None
         entries.append(entry)
         parts.append(fitting.rows if fitting else bytes(size))
-        sources.append(ParserId(fitting.digest, fitting.phrase_labels) if fitting else None)
+        parsers.append(ParserId(fitting.digest, fitting.phrase_labels) if fitting else None)
     if not any(entries):
         return None
     rows = np.frombuffer(bytearray().join(parts), ROW)
     for i in _differing_docs(docs, rows, "orth", "idx"):
-        own, sources[i] = slice(*docs.token_bounds[i : i + 2]), None
+        own, parsers[i] = slice(*docs.token_bounds[i : i + 2]), None
         if entry := entries[i]:
             rows[own] = _surviving_rows(np.frombuffer(entry.rows, ROW), tokens[own])
-    return ParseRecords(rows, [entry.spans if entry else b"" for entry in entries], sources)
+    return ParseRecords(rows, [entry.spans if entry else b"" for entry in entries], parsers)
 
 
 def _store(doc: Doc, *entry: Any) -> None:

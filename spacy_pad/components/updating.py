@@ -50,6 +50,19 @@ def start_training(
     return Training(Trainer(pairs, make_settings(Settings, settings))) if pairs else None
 
 
+def ignored_setting(
+    training: Training | None, choice: dict[str, Any], settings: dict[str, Any]
+) -> str | None:
+    """Describe a setting of the component or of its training that has no effect, if any."""
+    if training is None:
+        return "`settings` has no effect, as no example has gold trees" if settings else None
+    if choice.get("model") or choice.get("method") not in (None, "pad"):
+        return "`model` and `method` have no effect, as gold trees start a new PAD model"
+    if unused := sorted({"epochs", "seed"}.intersection(settings)):
+        return f"the setting {unused[0]} has no effect, as spaCy's training loop has its own"
+    return None
+
+
 def update_training(training: Training | None, examples: Iterable[Example]) -> float:
     """Learn from the examples that have gold trees. Return how many steps were wrong."""
     examples = [example for example in examples if has_trees(example.reference)]

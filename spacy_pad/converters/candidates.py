@@ -8,8 +8,6 @@ import numpy as np
 
 from ..base.jit import Array
 from .converter import Converter, Input
-from .pad.model import PadModel
-from .pad.next_best import next_best
 from .phrases import PHRASE, Conversion
 
 # A score of -inf would make a softmax undefined.
@@ -72,15 +70,13 @@ def alternatives(
     """List up to `n_best` distinct trees of each sentence: the chosen one, then the likeliest.
 
     `scores` are the candidates' log-probabilities, up to a constant. Different parses often give
-    the same tree, so PAD adds the next best trees for the chosen parse. Their losses are
-    multiplied by `loss_weight`.
+    the same tree, so the converter adds its next best trees for the chosen parse. Their losses
+    are multiplied by `loss_weight`.
     """
     trees, counts = candidates.trees, np.zeros(len(scores), int)
     counts[chosen] = 1
-    nearby = []
-    if isinstance(converter, PadModel):
-        parses = candidates.parses.repeated(counts.tolist())
-        nearby = list(next_best(converter, parses, trees.select(chosen), n_best))
+    parses = candidates.parses.repeated(counts.tolist())
+    nearby = list(converter.next_best(parses, trees.select(chosen), n_best))
     found = []
     for i, (own, first) in enumerate(zip(candidates.ranges(), chosen)):
         distinct: dict[bytes, tuple[float, bytes]] = {}

@@ -52,6 +52,14 @@ class Input(NamedTuple):
         )
 
 
+class NextBest(NamedTuple):
+    """Parse i has the trees `bounds[i]` to `bounds[i + 1]`, which need not be distinct."""
+
+    trees: Conversion
+    bounds: Array
+    losses: Array  # [tree]: how much lower its log-probability is than the best tree's
+
+
 class Converter(ABC):
     """Dependency arrays in, labelled spans out. One converter may serve several threads."""
 
@@ -92,6 +100,10 @@ class Converter(ABC):
     def decode(self, parses: Input) -> Conversion:
         """Convert with as much of the input as this converter can use."""
         return self.convert(parses.batch)
+
+    def next_best(self, parses: Input, best: Conversion, count: int) -> Iterator[NextBest]:
+        """Find trees near the `best` ones, up to `count` of each kind for each parse. PAD can."""
+        return iter(())
 
     def confidences(
         self, batch: Batch, trees: Conversion, scores: ParserScores | None = None

@@ -17,11 +17,11 @@ MAX_SEARCHED = 128
 _KEPT, _UNLISTED = 1e6, -12.0
 
 # A start, an end, and whether the span must be a phrase.
-Span = tuple[int, int, bool]
+WantedSpan = tuple[int, int, bool]
 
 
 def repaired_heads(
-    nodes: Array, spans: Sequence[Span], words: Array, arcs: Array | None
+    nodes: Array, spans: Sequence[WantedSpan], words: Array, arcs: Array | None
 ) -> list[int] | None:
     """Return new heads for a skeleton's nodes, or None if its heads allow the spans already.
 
@@ -75,7 +75,7 @@ def _parsers_scores(words: Array, arcs: Array) -> Array:
     return scores
 
 
-def _repair_greedily(heads: Array, spans: Sequence[Span]) -> list[int]:
+def _repair_greedily(heads: Array, spans: Sequence[WantedSpan]) -> list[int]:
     """Let each span's highest word take over all arcs that enter or leave the span."""
     for start, end, _ in reversed(spans):
         tops = _tops(heads, start, end)
@@ -93,7 +93,7 @@ def _depth(heads: Array, word: int) -> int:
     return depth
 
 
-def best_heads(scores: Array, spans: Sequence[Span]) -> list[int]:
+def best_heads(scores: Array, spans: Sequence[WantedSpan]) -> list[int]:
     """Return the best projective tree that allows the spans. `scores` is [word, its head]."""
     n = len(scores)
     starts, ends = np.arange(n)[:, None], np.arange(n + 1)

@@ -34,7 +34,7 @@ WORD = np.dtype(
     align=True,
 )
 
-EDGE = uint64(1)  # the form and tag of what lies beyond the sentence
+BOUNDARY = uint64(1)  # the form and tag of what lies beyond the sentence
 _ROOT_LABEL = uint64(key_of("ROOT"))
 _VAGUE_LABEL = uint64(key_of("dep"))
 _OUTSIDE = -1
@@ -122,7 +122,7 @@ def _chief_piece(tokens: Array, start: int, end: int) -> int:
 
 @step
 def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
-    n, previous, labelled = 0, EDGE, False
+    n, previous, labelled = 0, BOUNDARY, False
     follows_word, end = False, int64(0)
     while end < len(tokens):
         start, end = end, end + 1
@@ -143,7 +143,7 @@ def _select_words(tokens: Array, word_tags: Array, skeleton: Skeleton) -> int:
             word.form, word.tag = form, _tag(token)
             word.suffix = form if form == _HYPHEN else last.suffix
             word.label = token.dep if token.head else _ROOT_LABEL
-            word.before, word.after = previous, EDGE
+            word.before, word.after = previous, BOUNDARY
             is_vague = token.dep == _VAGUE_LABEL or (token.dep == 0 and skeleton.normalizes)
             labelled |= token.head != 0 and not is_vague
             for i in range(start, end):

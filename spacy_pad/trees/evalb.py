@@ -12,7 +12,7 @@ from .brackets import parse_brackets
 from .escapes import escape
 from .normalize import VIRTUAL_ROOT, bare_tag
 from .reading import read_tree_lines
-from .scoring import PENN_PUNCTUATION, SAME_LABEL, Score, Span, percent
+from .scoring import PENN_PUNCTUATION, SAME_LABEL, LabelledSpan, Score, percent
 from .tree import Bracketing, Tree, flatten
 
 
@@ -37,7 +37,7 @@ class _Line(NamedTuple):
     length: int
     words: list[str]
     tags: list[str]
-    spans: Counter[Span]
+    spans: Counter[LabelledSpan]
 
 
 def read_parameters(path: Source) -> Parameters:
@@ -125,7 +125,7 @@ def _kept(gold: Bracketing, test: Bracketing, parameters: Parameters) -> tuple[l
 def _scored(tree: Bracketing, kept: list[bool], parameters: Parameters) -> _Line:
     words, tags, brackets = tree
     edges = [0, *accumulate(kept)]
-    spans: Counter[Span] = Counter()
+    spans: Counter[LabelledSpan] = Counter()
     for label, start, end, _ in brackets:
         label = re.split("[-=]", label)[0]
         is_scored = label not in parameters.deleted and label not in parameters.spliced

@@ -15,7 +15,7 @@ PENN_PUNCTUATION = frozenset({",", ":", "``", "''", "."})
 PUNCTUATION_TAGS = PENN_PUNCTUATION | {"$,", "$.", "$(", "$[", "$*LRB*"}
 SAME_LABEL = {"PRT": "ADVP"}
 
-Span = tuple[str, int, int]
+LabelledSpan = tuple[str, int, int]
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Score:
         gold_edges, test_edges = masked_edges(gold, test)
         self.add_spans(_spans(gold, gold_edges, labelled), _spans(test, test_edges, labelled))
 
-    def add_spans(self, gold: Counter[Span], test: Counter[Span]) -> None:
+    def add_spans(self, gold: Counter[LabelledSpan], test: Counter[LabelledSpan]) -> None:
         for totals, spans in ((self.gold, gold), (self.test, test), (self.matched, gold & test)):
             totals.update(label for label, _, _ in spans.elements())
         self.exact += gold == test
@@ -94,7 +94,7 @@ def masked_edges(gold: Bracketing, test: Bracketing) -> tuple[list[int], list[in
     return [masked[i] for i in gold_offsets], [masked[i] for i in test_offsets]
 
 
-def _spans(tree: Bracketing, edges: list[int], labelled: bool) -> Counter[Span]:
+def _spans(tree: Bracketing, edges: list[int], labelled: bool) -> Counter[LabelledSpan]:
     return Counter(
         (SAME_LABEL.get(label, label) if labelled else "", edges[start], edges[end])
         for label, start, end, _ in tree.brackets

@@ -8,7 +8,7 @@ from helpers import sample_examples, sentence, tree
 from spacy_pad.converters.converter import TrainingPair
 from spacy_pad.converters.pcfg.chart import build_forest, index_rules, make_chart
 from spacy_pad.converters.pcfg.forest import make_sums, weigh_edges
-from spacy_pad.converters.pcfg.grammar import BINARY, SAME, START, TOP, UNARY, WORD
+from spacy_pad.converters.pcfg.grammar import BINARY, CHAIN, INITIAL, LEXICAL, SAME, START
 from spacy_pad.converters.pcfg.training import Settings, Trainer
 from spacy_pad.converters.skeleton import empty_skeleton, fill_skeleton
 from spacy_pad.dependencies.tokens import encode, keys_of
@@ -47,7 +47,7 @@ def enumerate_trees(model, heads, prune_medial):
 
     def apply(kinds, left, right=NOTHING):
         for number, (kind, parent, a, b, text) in enumerate(model.keys):
-            if kind in kinds and (a, b) == (left[0], right[0]) and (kind != WORD or text == "a"):
+            if kind in kinds and (a, b) == (left[0], right[0]) and (kind != LEXICAL or text == "a"):
                 block = values[offsets[number] : offsets[number + 1]].reshape(
                     states[[parent, a, b]]
                 )
@@ -56,15 +56,18 @@ def enumerate_trees(model, heads, prune_medial):
     def over(i, j):
         if any(a < i < b < j or i < a < j < b for a, b in spans):
             return []
-        made = list(apply([WORD], NOTHING)) if j - i == 1 else []
+        made = list(apply([LEXICAL], NOTHING)) if j - i == 1 else []
         for k in range(i + 1, j):
             made += [x for pair in product(over(i, k), over(k, j)) for x in apply([BINARY], *pair)]
         if prune_medial and (i, j) in spans:
             made = [item for item in made if not model.symbols[item[0]].startswith("@")]
-        return [raised for item in made for raised in apply([UNARY, SAME], item)]
+        return [raised for item in made for raised in apply([CHAIN, SAME], item)]
 
     return [
-        p[0] for item in over(0, len(heads)) for symbol, p in apply([TOP], item) if symbol == START
+        p[0]
+        for item in over(0, len(heads))
+        for symbol, p in apply([INITIAL], item)
+        if symbol == START
     ]
 
 
@@ -79,7 +82,7 @@ def test_inside_probability_equals_enumeration(text, prune, rounds):
         make_chart(len(model.symbols)),
     )
     index = index_rules(model.rules, np.array([name.startswith("@") for name in model.symbols]))
-    word_rule = next(i for i, key in enumerate(model.keys) if key[0] == WORD and key[4] == "a")
+    word_rule = next(i for i, key in enumerate(model.keys) if key[0] == LEXICAL and key[4] == "a")
     assert build_forest(model.rules, index, skeleton, chart, np.full((n, 1), word_rule), prune)
     edges, sums = chart.edges[: chart.counts[1]], make_sums(chart.counts[0], model.refined.states)
     total = weigh_edges(

@@ -12,7 +12,7 @@ from numpy import uint64
 from ...base.errors import PadError
 from ...base.jit import int64, step
 from ...base.linear import mix
-from ..skeleton import EDGE, Skeleton
+from ..skeleton import BOUNDARY, Skeleton
 from .grammar import LEFT
 
 MAX_CONTEXTS = 32
@@ -154,7 +154,7 @@ def label_contexts(skeleton: Skeleton, cell: Cell) -> Any:
     right_form, right_tag, right_label = _word_features(skeleton, cell.next_right)
     _, had_left_tag, had_left = _word_features(skeleton, cell.last_left)
     _, had_right_tag, had_right = _word_features(skeleton, cell.last_right)
-    tag_before = words[cell.start - 1].tag if cell.start > 0 else EDGE
+    tag_before = words[cell.start - 1].tag if cell.start > 0 else BOUNDARY
     return (
         mix(first.form, stage),
         mix(last.form, stage),

@@ -19,6 +19,7 @@ MAX_RULES = 25_000
 
 # A bare word is symbol 0. Label k is 2k + 1, and its bar symbol 2k + 2.
 WORD_SYMBOL = 0
+PHRASES, BARS = slice(1, None, 2), slice(2, None, 2)  # of an array that is indexed by symbol
 BINARY_RULE = np.dtype(
     [
         ("side", "<i2"),  # of the dependent
@@ -70,6 +71,20 @@ def symbol_of(label: Any) -> Any:
 phrase_symbol = step(symbol_of)
 
 
+def count_symbols(n_labels: int) -> int:
+    return 2 * n_labels + 1
+
+
+@step
+def phrase_symbols(n_symbols: int) -> range:
+    return range(1, n_symbols, 2)
+
+
+@step
+def bar_symbols(n_symbols: int) -> range:
+    return range(2, n_symbols, 2)
+
+
 def binary_rule(paths: list[list[Step]], before: Step, after: Step) -> BinaryRule:
     side = LEFT if after.dependent < after.head else RIGHT
     return side, before.top, paths[after.dependent][-1].top, after.symbol
@@ -106,11 +121,12 @@ def number_symbols(
 
 def build_grammar(n_labels: int, binary: Array, unary: Array) -> Grammar:
     """Check rows of numbers, and add the glue rules."""
-    size = 2 * n_labels + 1
+    size = count_symbols(n_labels)
     require(0 < n_labels <= MAX_LABELS and len(binary) + len(unary) <= MAX_RULES, "grammar size")
     require(within(binary, 0, size) and within(binary[:, 0], 0, 2), "binary rules")
     require(within(binary[:, 3], 1, size), "binary rules")
-    require(within(unary, 0, size) and (unary[:, 1] % 2).all(), "unary rules")
+    require(within(unary, 0, size), "unary rules")
+    require(np.isin(unary[:, 1], range(size)[PHRASES]).all(), "unary rules")
 
     glue, bar = 1, 2  # the symbols of UNKNOWN_LABEL
     binary_glue = np.array(

@@ -15,7 +15,7 @@ from ..parser_scores import SPAN
 from ..projection import MAX_CHAIN
 from ..skeleton import Skeleton
 from .features import Cell
-from .grammar import WORD_SYMBOL, phrase_symbol
+from .grammar import WORD_SYMBOL, bar_symbols, phrase_symbol, phrase_symbols
 from .items import IMPOSSIBLE, Chart, step_index
 from .scoring import LABEL, place_labels
 from .search import BEAM, GLUE, Search
@@ -111,7 +111,7 @@ def score_symbols(
     loss: Loss | None,
     guidance: Guidance,
 ) -> None:
-    """Write each symbol's score on a cell to `chart.labels`. Phrases have the odd symbols."""
+    """Write each symbol's score on a cell to `chart.labels`."""
     scorer, labels = search.scorer, chart.labels
     place_labels(scorer, chart.rows, skeleton, cell)
     sum_rows(scorer.weights, chart.rows.starts[LABEL], chart.rows.counts[LABEL], labels)
@@ -119,7 +119,7 @@ def score_symbols(
         _add_loss(loss, skeleton, cell, labels)
     elif len(guidance.starts):
         guided, only_listed = chart.guided, guidance.only_listed and level == BEAM
-        for symbol in range(1, len(labels), 2):
+        for symbol in phrase_symbols(len(labels)):
             guided[symbol] = labels[symbol] + guidance.unlisted
             labels[symbol] = IMPOSSIBLE if only_listed else guided[symbol]
         spans, reach = _spans_from(guidance, skeleton, cell)
@@ -130,10 +130,10 @@ def score_symbols(
         # Where a phrase's extent is uncertain, every extent has negative log-odds.
         is_whole = cell.next_left < 0 and cell.next_right < 0
         if is_whole and search.obligations.is_phrasal[chart.kinds[cell.head]]:
-            for symbol in range(2, len(labels), 2):
+            for symbol in bar_symbols(len(labels)):
                 labels[symbol] -= guidance.splice_cost
     if allowed == ONLY_BARS:
-        for symbol in range(1, len(labels), 2):
+        for symbol in phrase_symbols(len(labels)):
             labels[symbol] = IMPOSSIBLE
     labels[WORD_SYMBOL] = 0
 

@@ -1,5 +1,6 @@
 """A trained PAD model: converting with it, saving it and loading it."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -7,13 +8,14 @@ import numpy as np
 from numpy import float32
 
 from ...base.archive import Archive, require
+from ...base.bounds import bounds_of
 from ...base.jit import Array, int64, kernel
 from ...base.linear import whole_blocks
 from ...base.logistic import Logistic
 from ...dependencies.tokens import Batch, keys_of, read_marks
 from .. import constraints
 from ..confidence import EvidenceWeights, evidence, phrase_contexts
-from ..converter import Converter, Input
+from ..converter import Converter, Input, NextBest
 from ..parser_scores import ParserScores
 from ..phrases import PHRASE, Conversion, restore_punctuation
 from ..projection import MAX_CHAIN
@@ -22,9 +24,10 @@ from .backtrace import backtrace
 from .chart import fill_chart
 from .constants import Constants
 from .features import Templates, choose_templates, template_numbers
-from .grammar import Grammar, build_grammar, seen_rules, symbol_of
+from .grammar import Grammar, build_grammar, count_symbols, seen_rules, symbol_of
 from .guidance import NO_GUIDANCE, Guidance, Loss, guidance_from
 from .items import Chart, make_chart
+from .next_best import as_spans, with_phrases, without_phrases
 from .obligations import (
     COST_UNIT,
     Obligations,
@@ -37,6 +40,8 @@ from .scoring import Scorer
 from .search import Search, is_crowded
 
 MAX_PHRASES_PER_WORD = 2 * (MAX_CHAIN + 1)
+# What a phrase costs while the best tree without it is searched.
+_BAN = 100.0
 
 
 @kernel
@@ -79,7 +84,7 @@ def _convert(
 
 def row_room(labels: list[str], grammar: Grammar) -> int:
     """Return how far a row of weights reaches beyond its start."""
-    return max(whole_blocks(2 * len(labels) + 1), len(grammar.binary), len(grammar.unary))
+    return max(whole_blocks(count_symbols(len(labels))), len(grammar.binary), len(grammar.unary))
 
 
 @lru_cache(maxsize=16)
@@ -108,7 +113,7 @@ class PadModel(Converter):
         """A weight of 1 in `weights` stands for `unit`."""
         super().__init__()
         self.labels, self.word_tags, self.unit, self.beam = labels, word_tags, unit, beam
-        self.width = whole_blocks(2 * len(labels) + 1)
+        self.width = whole_blocks(count_symbols(len(labels)))
         scorer = Scorer(weights, len(weights) - row_room(labels, grammar), templates)
         tables = grammar, pruning, keys_of(word_tags), scorer, build_obligations(grammar)
         self.search = Search(*tables, float32(COST_UNIT / unit), float32(beam / unit))
@@ -199,6 +204,22 @@ class PadModel(Converter):
         starts = spans["first"].searchsorted(np.arange(n_tokens + 1, dtype=np.int32))
         settings = float32(unlisted), only_listed, float32(splice_cost)
         return search, Guidance(spans, starts, *settings, constraints.NO_CONSTRAINTS)
+
+    def next_best(self, parses: Input, best: Conversion, count: int) -> Iterator[NextBest]:
+        """Ban doubtful phrases, one at a time. With span scores, also add likely ones."""
+        spans, scores = as_spans(parses, best, self.search.word_tags), parses.scores
+        weight, certainty = self.constants.next_best_weight, np.zeros(len(spans))
+        if self.assessor:
+            certainty = self.confidences(parses.batch, best, scores)
+        counts, copies, bans = without_phrases(parses, best, spans, certainty, count)
+        bans["label"], bans["log_odds"] = symbol_of(bans["label"]), -_BAN / self.unit
+        trees = self.decode(copies, bans)
+        losses = np.abs(best.scores.repeat(counts) - trees.scores)
+        yield NextBest(trees, bounds_of(counts), losses * weight)
+        if scores:
+            counts, copies, log_odds = with_phrases(parses, scores, self.labels, spans, count)
+            losses = 1 - np.minimum(log_odds, 0)
+            yield NextBest(self.decode(copies), bounds_of(counts), losses * weight)
 
     def convert_with_loss(self, batch: Batch, loss: Loss, derivations: Array) -> Conversion:
         """Decode with costs against gold trees, and write the trees' steps to `derivations`."""

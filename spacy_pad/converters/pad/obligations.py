@@ -15,7 +15,7 @@ from ...base.archive import Archive, require, within
 from ...base.jit import Array, int64, step
 from .grammar import Grammar
 
-KIND = np.dtype([("tag", "<u8"), ("relation", "<u8"), ("row", "<i8")], align=True)
+WORD_KIND = np.dtype([("tag", "<u8"), ("relation", "<u8"), ("row", "<i8")], align=True)
 ANY_RELATION = uint64(0)
 
 # A cost is a byte, in this unit of the model's scores.
@@ -27,7 +27,7 @@ LACKING = 255
 class Obligations(NamedTuple):
     """Each table has a row for each kind of word. Row 0 is for unknown kinds, and is all zeros."""
 
-    kinds: Array  # KIND rows, sorted
+    kinds: Array  # WORD_KIND rows, sorted
     is_phrasal: Array  # [row]: whether such a word usually has a phrase of its own
     as_head: Array  # [row, a binary rule's head_pair]
     as_dependent: Array  # [row, a binary rule's dependent_pair]
@@ -58,7 +58,7 @@ def table_widths(grammar: Grammar) -> list[int]:
 
 def build_obligations(grammar: Grammar, kinds: bytes = b"", rows: bytes = b"") -> Obligations:
     """Check and unpack what `pack_obligations` returns. By default no word has any."""
-    widths, listed = table_widths(grammar), np.frombuffer(kinds, KIND).copy()
+    widths, listed = table_widths(grammar), np.frombuffer(kinds, WORD_KIND).copy()
     table = np.frombuffer(bytes(sum(widths)) + rows, np.uint8).reshape(-1, sum(widths))
     require(within(listed["row"], 0, len(table)), "obligatory phrases")
     is_phrasal, *costs = np.hsplit(table, np.cumsum(widths)[:-1])

@@ -19,9 +19,16 @@ from ...trees.alignment import offsets
 from ..converter import TrainingPair
 from ..projection import gold_over_words
 from ..skeleton import empty_skeleton
-from .grammar import WORD_SYMBOL, Grammar, symbol_of
+from .grammar import BARS, PHRASES, WORD_SYMBOL, Grammar, count_symbols, symbol_of
 from .model import PadModel
-from .obligations import ANY_RELATION, KIND, LACKING, Obligations, build_obligations, table_widths
+from .obligations import (
+    ANY_RELATION,
+    LACKING,
+    WORD_KIND,
+    Obligations,
+    build_obligations,
+    table_widths,
+)
 
 # These were tuned on MASC dev. A parent lacks a phrase if it is the child's neighbour on less than
 # this share of the spines that have both. That takes about 25 spines.
@@ -48,7 +55,7 @@ class Spine(NamedTuple):
 
 def count_obligations(examples: Sequence[TrainingPair], model: PadModel) -> Obligations:
     """Count in the gold trees themselves, since their projections on wrong heads lack phrases."""
-    grammar, size = model.search.grammar, 2 * len(model.labels) + 1
+    grammar, size = model.search.grammar, count_symbols(len(model.labels))
     by_kind: dict[tuple[int, int], Counter[Spine]] = defaultdict(Counter)
     by_relation: dict[int, Array] = defaultdict(lambda: np.zeros(size))
     for (tag, relation, spine), n in Counter(_spines(examples, model)).items():
@@ -66,15 +73,15 @@ def count_obligations(examples: Sequence[TrainingPair], model: PadModel) -> Obli
         as_dependent = _costs(counts, of_tag)
         as_head, parents = as_dependent.copy(), by_relation[relation]
         as_head[WORD_SYMBOL, parents > _RELATION_SHARE * parents.sum()] = 0
-        for costs in (as_head, as_dependent):
-            costs[:, 2::2] = costs[:, 1::2]  # a bar symbol's children become those of its phrase
+        for costs in (as_head, as_dependent):  # a bar symbol's children become those of its phrase
+            costs[:, BARS] = costs[:, PHRASES]
         # An object's NP is often the child of a VP, but never its head.
         is_never_head = counts[2] + 0.5 < _RARE_SHARE * counts[0]
-        as_head[1::2] += _RARE_COST * is_never_head[1::2]
+        as_head[PHRASES] += _RARE_COST * is_never_head[PHRASES]
         n_phrasal = sum(n for spine, n in spines.items() if spine.n_own)
         row = _row(grammar, n_phrasal > _PHRASAL_SHARE * spines.total(), as_head, as_dependent)
         kinds.append((tag, relation, rows.setdefault(row, len(rows) + 1)))
-    return build_obligations(grammar, np.array(kinds, KIND).tobytes(), b"".join(rows))
+    return build_obligations(grammar, np.array(kinds, WORD_KIND).tobytes(), b"".join(rows))
 
 
 def _spines(examples: Sequence[TrainingPair], model: PadModel) -> Iterator[tuple[int, int, Spine]]:

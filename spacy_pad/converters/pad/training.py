@@ -31,7 +31,7 @@ from .features import (
     choose_templates,
     make_cell,
 )
-from .grammar import NO_RULE, WORD_SYMBOL, list_labels
+from .grammar import NO_RULE, WORD_SYMBOL, count_symbols, list_labels
 from .guidance import NO_GUIDANCE, Guidance, Loss
 from .items import Chart, step_index
 from .model import MAX_PHRASES_PER_WORD, PadModel, row_room
@@ -213,7 +213,7 @@ def _oracle_derivations(
     gold = derive(examples, model.search.word_tags, numbers)
     labels = list(dict.fromkeys(model.labels + list_labels(*numbers)))
     cells = gold_cells(gold.steps, read_grammar(numbers, labels, gold.steps))
-    cells["symbols"][cells["symbols"] > 2 * len(model.labels)] = WORD_SYMBOL
+    cells["symbols"][cells["symbols"] >= count_symbols(len(model.labels))] = WORD_SYMBOL
     return gold, _closest_trees(model, gold, cells)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...base.jit import Array, int64, kernel, step
 from ..skeleton import MAX_LENGTH, Skeleton
 from .forest import EDGE, EMPTY_ITEM, TOP_ITEM
-from .grammar import BINARY, NOTHING, SAME, START, TOP, UNARY
+from .grammar import BINARY, CHAIN, INITIAL, NOTHING, SAME, START
 
 MAX_EDGES = 3_000_000
 MAX_ITEMS = 300_000
@@ -132,7 +132,7 @@ def build_forest(
     `word_rules` [word, option] has each word's lexical rules, padded with -1.
     """
     nodes, order, dependents = skeleton.layout
-    cells, unary = chart.cells, range(UNARY, SAME + 1)
+    cells, unary = chart.cells, range(CHAIN, SAME + 1)
     chart.counts[0], chart.counts[1] = 2, 0
     chart.items[EMPTY_ITEM].symbol, chart.items[TOP_ITEM].symbol = NOTHING, START
     first = 0
@@ -172,5 +172,5 @@ def build_forest(
         whole = cells[0, n_parts - 1]
         chart.subtrees[head, 0], chart.subtrees[head, 1] = whole[0], whole[1]
         first = whole[0]
-    _apply_unary(rules, index, chart, first, range(TOP, TOP + 1), first < 0, cells[0, 0])
+    _apply_unary(rules, index, chart, first, range(INITIAL, INITIAL + 1), first < 0, cells[0, 0])
     return chart.counts[0] < MAX_ITEMS and chart.counts[1] < MAX_EDGES

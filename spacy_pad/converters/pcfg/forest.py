@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.jit import Array, kernel, step
-from .grammar import WORD, Parameters
+from .grammar import LEXICAL, Parameters
 
 # An edge makes the item `parent` from two others by a rule. Item 0 is NOTHING, and item 1 START.
 EDGE = np.dtype([("rule", "i4"), ("parent", "i4"), ("left", "i4"), ("right", "i4")], align=True)
@@ -93,7 +93,7 @@ def _outside(
 
 def word_boosts(rules: Array, plain: Parameters) -> Array:
     """Return factors that scale each word's probability to near 1, which prevents underflow."""
-    return np.where(rules["kind"] == WORD, 6 / np.maximum(plain.values, 1e-30), 1.0)
+    return np.where(rules["kind"] == LEXICAL, 6 / np.maximum(plain.values, 1e-30), 1.0)
 
 
 @kernel

@@ -14,10 +14,12 @@ from ...base.jit import Array
 NOTHING, START = 0, 1  # symbols that always have one state
 MAX_STATES = 64
 
-# BINARY joins two spans. A span then takes one UNARY rule, which stands for a whole chain of
-# labels, or SAME, which changes nothing. WORD rules emit a word, and TOP rules start the tree.
-BINARY, UNARY, SAME, WORD, TOP = KINDS = range(5)
-RULE = np.dtype([("kind", "<i4"), ("parent", "<i4"), ("left", "<i4"), ("right", "<i4")], align=True)
+# BINARY joins two spans. A span then takes one unary rule: CHAIN, which stands for a whole chain of
+# labels, or SAME, which changes nothing. LEXICAL rules emit a word, and INITIAL ones start a tree.
+BINARY, CHAIN, SAME, LEXICAL, INITIAL = KINDS = range(5)
+PRODUCTION = np.dtype(
+    [("kind", "<i4"), ("parent", "<i4"), ("left", "<i4"), ("right", "<i4")], align=True
+)
 
 
 class Parameters(NamedTuple):
@@ -55,9 +57,11 @@ def make_parameters(rules: Array, states: Array, values: Array) -> Parameters:
         all(within(rules[name], 0, len(states)) for name in ("parent", "left", "right")), "rules"
     )
     kinds = rules["kind"]
-    require(((rules["parent"] == START) == (kinds == TOP)).all() and rules["parent"].all(), "rules")
+    require(
+        ((rules["parent"] == START) == (kinds == INITIAL)).all() and rules["parent"].all(), "rules"
+    )
     require(((rules["right"] != NOTHING) == (kinds == BINARY)).all(), "rules")
-    require(((rules["left"] == NOTHING) == (kinds == WORD)).all(), "rules")
+    require(((rules["left"] == NOTHING) == (kinds == LEXICAL)).all(), "rules")
     offsets = block_offsets(rules, states)
     require(len(values) == offsets[-1] and within(values, 0, 2), "probabilities")
     return Parameters(states, offsets, values)

@@ -20,7 +20,7 @@ from ..rules import load_rules
 from ..skeleton import Skeleton, empty_skeleton, fill_skeleton
 from .chart import MAX_EDGES, MAX_ITEMS, Chart, build_forest, index_rules, make_chart
 from .forest import EDGE, TOP_ITEM, Sums, best_edges, make_sums, weigh_edges, word_boosts
-from .grammar import BINARY, RULE, UNARY, WORD, Parameters, make_parameters
+from .grammar import BINARY, CHAIN, LEXICAL, PRODUCTION, Parameters, make_parameters
 from .treebank import TAG_MARK, Inventory, RuleKey, tree_edges, word_classes
 
 # Coarse-to-fine pruning: the latent grammar scores only the edges whose posterior under the plain
@@ -64,7 +64,7 @@ class PcfgModel(Converter):
         super().__init__()
         self.symbols, self.keys, self.word_tags = symbols, rules, word_tags
         self.plain, self.refined, self.prune_medial = plain, refined, prune_medial
-        self.rules = np.array([key[:4] for key in rules], "<i4").view(RULE).ravel()
+        self.rules = np.array([key[:4] for key in rules], "<i4").view(PRODUCTION).ravel()
         self._inventory = Inventory(
             {s: i for i, s in enumerate(symbols)}, {k: i for i, k in enumerate(rules)}
         )
@@ -78,7 +78,7 @@ class PcfgModel(Converter):
 
     def _labels_of(self, rule: RuleKey) -> list[str]:
         kind, parent, _, _, chain = rule
-        names = chain.split() if kind == UNARY else [self.symbols[parent]] if kind == BINARY else []
+        names = chain.split() if kind == CHAIN else [self.symbols[parent]] if kind == BINARY else []
         return [name for name in names if not name.startswith(BAR)]
 
     def _make_buffers(self, _: int) -> _Buffers:
@@ -87,10 +87,10 @@ class PcfgModel(Converter):
 
     def _word_class(self, tag: int, word: str) -> str:
         *names, last = word_classes(word)
-        return next((n for n in names if (WORD, tag, 0, 0, n) in self._inventory.rules), last)
+        return next((n for n in names if (LEXICAL, tag, 0, 0, n) in self._inventory.rules), last)
 
     def _word_rule(self, tag: int, word: str) -> int:
-        return self._inventory.rules.get((WORD, tag, 0, 0, self._word_class(tag, word)), -1)
+        return self._inventory.rules.get((LEXICAL, tag, 0, 0, self._word_class(tag, word)), -1)
 
     def convert(self, batch: Batch) -> Conversion:
         buffers = self._reused(self._make_buffers, batch)
@@ -201,7 +201,7 @@ class PcfgModel(Converter):
     @classmethod
     def from_archive(cls, archive: Archive) -> "PcfgModel":
         symbols, texts = archive.strings("symbols"), archive.strings("texts")
-        rules, states = archive.array("rules", RULE), archive.array("states", "<i8")
+        rules, states = archive.array("rules", PRODUCTION), archive.array("states", "<i8")
         require(len(texts) == len(rules) > 0 and len(states) == len(symbols), "rules")
         require(
             all(name.split() == [name] for name in symbols[2:] if name[:1] != TAG_MARK), "symbols"

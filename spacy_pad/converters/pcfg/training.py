@@ -14,7 +14,7 @@ from ...trees.tree import Tree
 from ..converter import TrainingPair
 from ..skeleton import empty_skeleton, fill_skeleton, find_word_tags
 from .forest import EDGE, expect, make_sums, word_boosts
-from .grammar import MAX_STATES, RULE, SAME, WORD, Parameters, block_offsets, coordinates
+from .grammar import LEXICAL, MAX_STATES, PRODUCTION, SAME, Parameters, block_offsets, coordinates
 from .model import PcfgModel, skeleton_tree
 from .treebank import TAG_MARK, Inventory, tree_edges, word_classes
 
@@ -58,8 +58,10 @@ class Trainer:
         self.bounds = np.cumsum([0, *map(len, edges)])
         self.edges = np.array([edge for own in edges for edge in own], np.int32).view(EDGE).ravel()
         for tag in sorted({tag for tag, _ in seen}):  # every tag can emit an unknown word
-            self.inventory.rule((WORD, tag, 0, 0, word_classes("")[-1]))
-        self.rules = np.array([key[:4] for key in self.inventory.rules], "<i4").view(RULE).ravel()
+            self.inventory.rule((LEXICAL, tag, 0, 0, word_classes("")[-1]))
+        self.rules = (
+            np.array([key[:4] for key in self.inventory.rules], "<i4").view(PRODUCTION).ravel()
+        )
         self._rng = np.random.default_rng(settings.seed)
         counts = np.maximum(np.bincount(self.edges["rule"], minlength=len(self.rules)), 0.5)
         self._unseen = counts < 1
@@ -118,7 +120,7 @@ class Trainer:
             np.diff(offsets)[at.rule] // n_parent
         )
         mean = np.bincount(in_first_state, values)[in_first_state] / n_parent
-        is_word = (self.rules["kind"] == WORD)[at.rule]
+        is_word = (self.rules["kind"] == LEXICAL)[at.rule]
         amount = np.where(is_word, self.settings.word_smoothing, self.settings.smoothing)
         values = np.where(
             self._unseen[at.rule], self.plain.values[at.rule], values + amount * (mean - values)

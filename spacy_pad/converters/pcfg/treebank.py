@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ...trees.binary import BAR
 from ...trees.tree import Tree, fold
 from .forest import EMPTY_ITEM, TOP_ITEM
-from .grammar import BINARY, NOTHING, SAME, START, TOP, UNARY, WORD
+from .grammar import BINARY, CHAIN, INITIAL, LEXICAL, NOTHING, SAME, START
 
 TAG_MARK = "#"
 
@@ -43,7 +43,7 @@ def tree_edges(
     nothing = EMPTY_ITEM, NOTHING
 
     def add(kind: int, symbol: int, left: Made, right: Made = nothing, text: str = "") -> Made:
-        item = TOP_ITEM if kind == TOP else len(edges) + 2
+        item = TOP_ITEM if kind == INITIAL else len(edges) + 2
         edges.append(
             (inventory.rule((kind, symbol, left[1], right[1], text)), item, left[0], right[0])
         )
@@ -52,12 +52,12 @@ def tree_edges(
     def close(made: Made, chain: list[str]) -> Made:
         if not chain:
             return add(SAME, made[1], made)
-        return add(UNARY, inventory.symbol(chain[0]), made, text=" ".join(chain))
+        return add(CHAIN, inventory.symbol(chain[0]), made, text=" ".join(chain))
 
     def visit(node: Tree, below: list[tuple[Made, list[str]]]) -> tuple[Made, list[str]]:
         if node.word is not None:
             tag = inventory.symbol(TAG_MARK + node.label)
-            return add(WORD, tag, nothing, text=word_class(tag, node.word)), []
+            return add(LEXICAL, tag, nothing, text=word_class(tag, node.word)), []
         if len(below) == 1:
             return below[0][0], [node.label, *below[0][1]]
         children = [close(*child) for child in below]
@@ -68,5 +68,5 @@ def tree_edges(
             )
         return add(BINARY, inventory.symbol(node.label), children[0], right), []
 
-    add(TOP, START, close(*fold(tree, visit)))
+    add(INITIAL, START, close(*fold(tree, visit)))
     return edges

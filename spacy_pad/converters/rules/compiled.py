@@ -29,8 +29,8 @@ from .table import (
 
 # What a test reads. HAS is a dependent's tag or label, and PAIR two labels, as in `conj/nsubj`.
 # OUTER is the tag or label of a sister on the same side of the head, and farther from it.
-TAG, LABEL, WORD, HAS, PAIR, OUTER = map(uint64, range(6))
-_KINDS = {"tag": TAG, "label": LABEL, "word": WORD, "has": HAS, "outer": OUTER}
+TAG, RELATION, FORM, HAS, PAIR, OUTER = map(uint64, range(6))
+_KINDS = {"tag": TAG, "label": RELATION, "word": FORM, "has": HAS, "outer": OUTER}
 _N_KINDS, _PAIR_FACTOR = uint64(8), uint64(0x9E3779B97F4A7C15)
 
 KNOWN_TAG = 0  # the test of whether the projection table names a word's tag
@@ -166,10 +166,10 @@ def note_token(tables: Compiled, token: Any, tag: uint64, relation: uint64, fact
     for i in range(len(facts)):
         facts[i] = False
     note(tables, TAG, tag, facts)
-    note(tables, WORD, token.lower, facts)
-    note(tables, LABEL, token.dep, facts)
+    note(tables, FORM, token.lower, facts)
+    note(tables, RELATION, token.dep, facts)
     if tables.subtypes:
-        note(tables, LABEL, relation, facts)
+        note(tables, RELATION, relation, facts)
 
 
 @step
