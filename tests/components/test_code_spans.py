@@ -71,3 +71,16 @@ def test_pad_keeps_code_whole_after_another_parser(nlp):
     doc = nlp(Doc(nlp.vocab, words, spaces, tags=tags, heads=heads, deps=labels))
     assert "`pip install`" in [phrase.text for phrase in spacy_pad.phrases(doc, "NP")]
     assert [token.tag_ for token in doc] == tags
+
+
+@pytest.mark.parametrize("code", ["open()", "len(items)", "data[2]", "os.path.join(a, b)"])
+@pytest.mark.parametrize("before", ["We (both) use", "(We) use", "We use"])
+def test_a_call_is_one_noun_after_another_parser(nlp, before, code):
+    docs = [NLP(text) for text in ("We (both) left", f"{before} {code} now")]
+    for doc in docs:
+        verb = next(token for token in doc if token.text in ("left", "use"))
+        for token in doc:
+            token.head, token.tag_ = verb, "VBP" if token == verb else "RB"
+            token.dep_ = "ROOT" if token == verb else "dobj" if token.i > verb.i else "nsubj"
+    assert {span.sentence for span in hide_code(to_batch(docs))} == {1}
+    assert code in [phrase.text for phrase in spacy_pad.phrases(nlp(docs[1]), "NP")]
