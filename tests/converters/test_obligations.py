@@ -138,3 +138,14 @@ def test_a_verb_with_the_tag_of_a_noun_still_heads_a_clause(nlp):
     doc = nlp(make_doc(nlp.vocab, "We/PRP/2/nsubj Skyped/NNP/0/ROOT them/PRP/2/dobj"))
     assert [phrase.text for phrase in phrases(doc, "VP")] == ["Skyped them"]
     assert doc[1].tag_ == "NNP"
+
+
+def test_a_preposition_that_a_parser_took_for_the_verb_still_gets_its_phrase():
+    parse = (
+        "The/DT/2/det Licensee/NNP/6/nsubj shall/MD/6/aux not/RB/6/neg ,/,/6/punct without/IN/0/ROOT "
+        "the/DT/10/det prior/JJ/10/amod written/VBN/10/amod consent/NN/6/pobj of/IN/10/prep "
+        "the/DT/13/det Licensor/NNP/11/pobj ,/,/10/punct assign/NN/10/conj ,/,/15/punct "
+        "transfer/NN/15/conj or/CC/17/cc sublicense/VB/17/conj any/DT/19/dobj of/IN/20/prep "
+        "its/PRP$/23/poss rights/NNS/21/pobj ././6/punct"
+    )
+    assert "(PP (IN without) (NP " in decoded(load_converter(), parse)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...base.jit import Array
 from ...dependencies.sentence import Sentence
-from ...dependencies.tokens import encode
+from ...dependencies.tokens import encode, key_of
 from ...trees.alignment import offsets
 from ..converter import TrainingPair
 from ..projection import gold_over_words
@@ -42,6 +42,9 @@ _UNSEEN_SHARE, _UNSEEN_COST = 0.0002, 40  # for the word's tag with any relation
 # A word may have the parent that this share of the words with its relation have. Its tag may be
 # wrong, and a verb that is tagged as a noun should still head a VP.
 _RELATION_SHARE = 0.7
+# That is only for open classes: tags with this share of words that occur once. A word with a closed
+# class's tag, such as a preposition, more likely has the wrong relation.
+_OPEN_SHARE = 0.01
 # A kind is phrasal if this share of its words have a phrase of their own.
 _PHRASAL_SHARE = 0.9
 # A kind's counts are smoothed with this many words' worth of its tag's.
@@ -64,6 +67,7 @@ def count_obligations(examples: Sequence[TrainingPair], model: PadModel) -> Obli
         if relation != ANY_RELATION and len(spine.symbols) > 1:
             by_relation[relation][spine.symbols[1]] += n
 
+    open_tags = _open_classes(examples)
     kinds: list[tuple[int, int, int]] = []
     rows: dict[bytes, int] = {}  # many kinds share a row
     for (tag, relation), spines in sorted(by_kind.items()):
@@ -72,7 +76,8 @@ def count_obligations(examples: Sequence[TrainingPair], model: PadModel) -> Obli
             of_tag = counts
         as_dependent = _costs(counts, of_tag)
         as_head, parents = as_dependent.copy(), by_relation[relation]
-        as_head[WORD_SYMBOL, parents > _RELATION_SHARE * parents.sum()] = 0
+        if tag in open_tags:
+            as_head[WORD_SYMBOL, parents > _RELATION_SHARE * parents.sum()] = 0
         for costs in (as_head, as_dependent):  # a bar symbol's children become those of its phrase
             costs[:, BARS] = costs[:, PHRASES]
         # An object's NP is often the child of a VP, but never its head.
@@ -117,6 +122,19 @@ def _with_gold_tags(examples: Sequence[TrainingPair]) -> Iterator[Sentence]:
             for span, tag in zip(pairwise(edges), sentence.tags)
         ]
         yield sentence._replace(tags=tags)
+
+
+def _open_classes(examples: Sequence[TrainingPair]) -> set[int]:
+    """Return the keys of the tags that often have new words."""
+    words: dict[str, Counter[str]] = defaultdict(Counter)
+    for sentence, _ in examples:
+        for word, tag, pos in zip(sentence.words, sentence.tags, sentence.pos):
+            words[tag or pos][word.lower()] += 1
+    return {
+        key_of(tag)
+        for tag, counts in words.items()
+        if list(counts.values()).count(1) >= _OPEN_SHARE * counts.total()
+    }
 
 
 def _count_pairs(spines: Counter[Spine], size: int) -> Array:

@@ -54,7 +54,7 @@ class Settings:
     prune_sides: bool = True
     min_count: int = 100
     beam: float = 2.3
-    final_beam: float = 0.8
+    final_beam: float = 1.3
     rule_threshold: float = 0.0001
     side_threshold: float = 0.99
     bar_cost: float = 0.3
