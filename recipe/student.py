@@ -37,7 +37,7 @@ class Run(NamedTuple):
 RUNS = (
     Run("bundled.cfg", None, 0, 1.0, 0.4, 2.0),
     Run("finish.cfg", 50_000, 0, 1.0, 0.4, 12.0),
-    Run("more_text.cfg", 60_000, None, 2.0, 0.4, 2.0),
+    Run("more_text.cfg", 45_000, None, 2.0, 0.4, 2.0),
     Run("finish.cfg", 25_000, 35_000, 1.0, 0.4, 12.0),
 )
 
