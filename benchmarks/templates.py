@@ -5,6 +5,7 @@ are missed least on held-out sentences.
 """
 
 import zlib
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 
@@ -46,21 +47,29 @@ class HeldOut:
         return 200 * np.sum(self.gold[at] == found) / (len(found) + len(self.gold))
 
 
+def with_templates(model, templates):
+    model = copy(model)
+    scorer = model.search.scorer._replace(templates=choose_templates(templates))
+    model.search = model.search._replace(scorer=scorer)
+    return model
+
+
 def rounds(examples, n_predicted, settings):
     # All the predicted heads of MASC, which matter most, and a fifth of the rest.
     examples = examples[:n_predicted] + examples[n_predicted::5]
     is_held = [zlib.crc32("".join(gold.words).encode()) % 5 == 0 for _, gold in examples]
-    trainer = Trainer([e for e, held in zip(examples, is_held) if not held], settings)
-    held_out = HeldOut([e for e, held in zip(examples, is_held) if held], trainer.model().labels)
+    train = [example for example, held in zip(examples, is_held) if not held]
+    held = [example for example, held in zip(examples, is_held) if held]
     kept, rng = set(settings.templates), np.random.default_rng(0)
     for n_dropped in DROPPED_EACH_ROUND:
-        trainer.restart(choose_templates(kept))
+        trainer = Trainer(train, replace(settings, templates=sorted(kept)))
         for _ in range(2):
             trainer.update(trainer.gold, rng.permutation(trainer.gold.batch.size))
         model = trainer.model()
+        held_out = HeldOut(held, model.labels)
         yield len(kept), held_out.f1(model), sorted(kept)
         without = {
-            number: held_out.f1(model.with_templates(choose_templates(kept - {number})))
+            number: held_out.f1(with_templates(model, kept - {number}))
             for number in (kept if n_dropped else ())
         }
         kept -= set(sorted(without, key=without.get, reverse=True)[:n_dropped])

@@ -16,7 +16,7 @@ from spacy_pad import Sentence, normalize, read_trees
 from spacy_pad.dependencies.schemes import load_scheme
 from spacy_pad.dependencies.sentence import find_cycle
 from spacy_pad.training.corpus import by_head_rules, read_treebank
-from spacy_pad.trees.reading import parse_trees
+from spacy_pad.trees.tree import Tree
 
 PROJECT = Path(__file__).parents[1]
 SAMPLE = PROJECT / "examples" / "treebank"
@@ -47,8 +47,7 @@ def english_pipeline():
 
 
 def tree(text):
-    (found,) = parse_trees(text.splitlines())
-    return found
+    return Tree.fromstring(text)
 
 
 @cache

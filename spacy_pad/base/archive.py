@@ -41,6 +41,10 @@ class Archive(NamedTuple):
         """Return the contents in the current format. Reading a file has done this already."""
         return Archive(*upgrade(self.meta, self.blobs))
 
+    def expect(self, kind: str, description: str) -> None:
+        if self.meta["kind"] != kind:
+            raise ModelError(f"it holds a {self.meta['kind']} model, not {description}")
+
     def array(self, name: str, dtype: Any) -> np.ndarray[Any, Any]:
         """Read an array. The caller states its type, so that the file cannot choose one."""
         return np.frombuffer(self.blobs[name], dtype).copy()

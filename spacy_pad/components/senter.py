@@ -8,7 +8,6 @@ from spacy.tokens import Doc
 
 from ..base import bundled
 from ..base.archive import Archive, read_model, require
-from ..base.errors import ModelError
 from ..base.files import Source
 from ..base.jit import Array
 from ..base.logistic import Logistic
@@ -74,8 +73,7 @@ class Senter:
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Senter":
-        if archive.meta["kind"] != KIND:
-            raise ModelError(f"it holds a {archive.meta['kind']} model, not a senter")
+        archive.expect(KIND, "a senter")
         meta = archive.meta
         require(isinstance(meta["language"], str), "language")
         features = GapFeatures(

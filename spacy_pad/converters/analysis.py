@@ -44,21 +44,13 @@ class Breakdown:
             self.labelled_right[kind] += twin is not None and twin.symbol == rule.symbol
 
     def rows(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "dependency": arc,
-                "span": span,
-                "split": split,
-                "count": self.counts[arc, span, split],
-            }
-            | {
-                "accuracy": percent(
-                    self.labelled_right[arc, span, split], self.counts[arc, span, split]
-                )
-            }
-            for span, split in ((True, True), (True, False), (False, False))
-            for arc in (True, False)
-        ]
+        rows = []
+        for span, split in ((True, True), (True, False), (False, False)):
+            for arc in (True, False):
+                count, right = self.counts[arc, span, split], self.labelled_right[arc, span, split]
+                kind = {"dependency": arc, "span": span, "split": split}
+                rows.append(kind | {"count": count, "accuracy": percent(right, count)})
+        return rows
 
 
 def _productions(example: TrainingPair) -> Iterator[_Production]:

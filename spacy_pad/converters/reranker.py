@@ -11,10 +11,7 @@ from numpy import uint64
 
 from ..base.archive import Archive, require
 from ..base.jit import Array, int64, kernel
-from ..base.linear import (
-    mix,
-    place_all,
-)
+from ..base.linear import mix, place_all
 from ..dependencies.tokens import keys_of
 from .candidates import LEAST_SCORE, Candidates
 from .contexts import about
@@ -50,14 +47,11 @@ def _find_rows(
     for i in range(len(tokens)):
         previous[i] = -1  # each head's last dependent so far
     for i in range(len(tokens)):
-        head = (
-            i + tokens[i].head if tokens[i].head and 0 <= i + tokens[i].head < len(tokens) else -1
-        )
+        head = i + tokens[i].head
+        head = head if head != i and 0 <= head < len(tokens) else -1
         above = head + tokens[head].head if head >= 0 and tokens[head].head else -1
-        (word, tag, label), (head_word, head_tag, head_label) = (
-            about(tokens, i),
-            about(tokens, head),
-        )
+        word, tag, label = about(tokens, i)
+        head_word, head_tag, head_label = about(tokens, head)
         above_word, above_tag, _ = about(tokens, above)
         _, sister_tag, sister_label = about(tokens, previous[head] if head >= 0 else -1)
         (before, before_tag, _), (_, after_tag, _) = about(tokens, i - 1), about(tokens, i + 1)
@@ -81,15 +75,10 @@ def _find_rows(
         if head >= 0:
             previous[head] = i
     for i in range(len(phrases)):
-        start, end, label = (
-            int64(phrases[i].start),
-            int64(phrases[i].end),
-            label_keys[phrases[i].label],
-        )
-        (before, before_tag, _), (first, first_tag, _) = (
-            about(tokens, start - 1),
-            about(tokens, start),
-        )
+        start, end = int64(phrases[i].start), int64(phrases[i].end)
+        label = label_keys[phrases[i].label]
+        before, before_tag, _ = about(tokens, start - 1)
+        first, first_tag, _ = about(tokens, start)
         (_, last_tag, _), (after, after_tag, _) = about(tokens, end - 1), about(tokens, end)
         length = uint64(np.log2(end - start) * 1.5)
         spans = (

@@ -10,6 +10,7 @@ The inner loop is portable LLVM IR. LLVM turns it into `vpmaddwd` or `vpdpwssd` 
 counts its instructions.
 """
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numba
@@ -74,6 +75,16 @@ def pack(weight: Array, bias: Array | None = None, for_floats: bool = False) -> 
     blocks = values.reshape(len(values) // PANEL, PANEL, -1, 1 if for_floats else 2).swapaxes(1, 2)
     panels = np.ascontiguousarray(blocks).reshape(*blocks.shape[:2], -1)
     return Weights(panels, scales, pad_columns(np.zeros(len(weight)) if bias is None else bias))
+
+
+def stack(layers: Iterable[Weights]) -> Weights:
+    """Join layers of one shape, so that one call of a kernel can apply them all."""
+    return Weights._make(map(np.stack, zip(*layers)))
+
+
+@step
+def layer_of(layers: Weights, i: int) -> Weights:
+    return Weights(layers.panels[i], layers.scales[i], layers.bias[i])
 
 
 def linear(rows: Rows, weights: Weights) -> Array:

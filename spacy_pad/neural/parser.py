@@ -9,7 +9,6 @@ import numpy as np
 
 from ..base.archive import Archive, require
 from ..base.bounds import lengths_of
-from ..base.errors import ModelError
 from ..base.jit import Array, int64
 from ..converters.parser_scores import ARCS, SPAN
 from .eisner import best_trees
@@ -202,8 +201,7 @@ class NeuralParser:
 
 
 def read_config(archive: Archive) -> ParserConfig:
-    if archive.meta["kind"] != KIND:
-        raise ModelError(f"it holds a {archive.meta['kind']} model, not a neural parser")
+    archive.expect(KIND, "a neural parser")
     return archive.constants("config", ParserConfig(), optional={"kept_capitals": ""})
 
 

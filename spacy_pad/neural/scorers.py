@@ -15,6 +15,7 @@ from .matmul import (
     PANEL,
     Rows,
     Weights,
+    layer_of,
     linear,
     make_rows,
     multiply,
@@ -23,8 +24,8 @@ from .matmul import (
     padded_width,
     quantize,
     quantize_row,
+    stack,
 )
-from .stacks import layer_of, stack
 
 # A word has a linear map of its vector for each role: in an arc, in an arc's label, and before,
 # first in, last in or after a span.

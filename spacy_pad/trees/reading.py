@@ -140,13 +140,6 @@ def _parse_bracketed(
     return parse_brackets(lines, read_leaf, Tree, name, on_error)
 
 
-def parse_trees(
-    lines: Iterable[str], name: str = "text", on_error: OnError | None = None
-) -> Iterator[Tree]:
-    """Yield the trees in lines of bracket notation."""
-    return (tree for _, tree in _parse_bracketed(lines, name, on_error))
-
-
 @contextmanager
 def malformed_trees(skip: bool) -> Iterator[OnError | None]:
     """Provide `on_error` for `read_trees`. With `skip`, it prints each error, and then a count."""

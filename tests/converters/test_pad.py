@@ -14,7 +14,7 @@ from spacy_pad.converters.converter import Input, TrainingPair
 from spacy_pad.converters.pad import features
 from spacy_pad.converters.pad.grammar import LEFT, RIGHT
 from spacy_pad.converters.pad.model import PadModel
-from spacy_pad.converters.pad.obligations import KIND, LACKING, build_obligations, table_widths
+from spacy_pad.converters.pad.obligations import LACKING, WORD_KIND, build_obligations, table_widths
 from spacy_pad.converters.pad.training import Settings, Trainer, oracle
 from spacy_pad.converters.parser_scores import SPAN, ParserScores
 from spacy_pad.converters.projection import project_all
@@ -169,7 +169,9 @@ def test_the_best_tree_under_obligations_equals_enumeration(free_model):
         # Some words are known by their tag and relation, some by their tag, and some not at all.
         pairs = zip(keys_of(parse.tags).tolist(), keys_of(parse.labels).tolist())
         keys = sorted({key for tag, label in pairs for key in ((tag, label), (tag, 0))})
-        kinds = np.array([(*key, rng.randint(1, 3)) for key in keys if rng.random() < 0.7], KIND)
+        kinds = np.array(
+            [(*key, rng.randint(1, 3)) for key in keys if rng.random() < 0.7], WORD_KIND
+        )
         rows = numbers.choice([0, 0, 0, 7, 20, LACKING], (3, sum(table_widths(grammar))))
         rows[:, 0] = 0
         model.set_obligations(

@@ -18,7 +18,6 @@ from spacy_pad import (
 )
 from spacy_pad.trees.brackets import MAX_DEPTH
 from spacy_pad.trees.escapes import plain
-from spacy_pad.trees.reading import parse_trees
 
 
 @pytest.mark.parametrize(
@@ -34,8 +33,9 @@ def test_a_wrapper_keeps_several_children_together():
 
 
 @pytest.mark.parametrize("text", [OWLS * 2, OWLS.replace(" ", "\n") + "\n# note\n" + OWLS])
-def test_layout_makes_no_difference(text):
-    assert [str(found) for found in parse_trees(text.splitlines())] == [OWLS, OWLS]
+def test_layout_makes_no_difference(text, tmp_path):
+    (tmp_path / "owls.mrg").write_text(text)
+    assert [str(found) for found in read_trees(tmp_path / "owls.mrg")] == [OWLS, OWLS]
 
 
 @pytest.mark.parametrize(

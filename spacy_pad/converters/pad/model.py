@@ -134,13 +134,6 @@ class PadModel(Converter):
         model.set_pruning(rules=rules, sides=sides, beam=bool(np.isfinite(beam)))
         return model
 
-    def with_templates(self, templates: Templates) -> "PadModel":
-        model = self.with_weights(self.search.scorer.weights, self.unit)
-        model.search = model.search._replace(
-            scorer=model.search.scorer._replace(templates=templates)
-        )
-        return model
-
     @property
     def language(self) -> str:
         return self.constants.language

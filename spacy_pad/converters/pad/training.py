@@ -27,7 +27,6 @@ from .derivations import Derivations, RuleNumbers, count_pruning, derive, gold_c
 from .features import (
     CHOSEN_TEMPLATES,
     MAX_CONTEXTS,
-    Templates,
     choose_templates,
     make_cell,
 )
@@ -167,10 +166,8 @@ class Trainer:
         self._obligations = count_obligations(examples, self._learner)
         self.restart()
 
-    def restart(self, templates: Templates | None = None) -> None:
-        """Reset the weights to zero, and switch to `templates` if they are given."""
-        if templates:
-            self._learner = self._learner.with_templates(templates)
+    def restart(self) -> None:
+        """Reset the weights to zero."""
         self._optimizer = make_optimizer(
             len(self._learner.search.scorer.weights),
             most_touched=4 * MAX_LENGTH * MAX_CONTEXTS * (MAX_CHAIN + 4),

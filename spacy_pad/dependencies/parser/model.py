@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...base.archive import Archive, require
-from ...base.errors import ModelError
 from ...base.jit import Array
 from ...base.linear import whole_blocks
 from ..right_branching import REGULAR, RELOCATED, REVERSED, MarkedArcs, unmark_arcs
@@ -37,17 +36,12 @@ class Parser:
         parses: list[list[Parse]] = [[] for _ in range(batch.size)]
         edges = bounds.tolist()
         for rank in range(beam):
-            columns = (
-                heads[rank],
-                names[actions[rank]],
-                self.scorer.kinds[actions[rank]] % ROOT_KIND,
-            )
-            marked, labels, kinds = (column.tolist() for column in columns)
+            marked, labels = heads[rank].tolist(), names[actions[rank]].tolist()
+            kinds = (self.scorer.kinds[actions[rank]] % ROOT_KIND).tolist()
             for found, score, i, j in zip(parses, scores[rank].tolist(), edges, edges[1:]):
                 if score > -np.inf:
-                    found.append(
-                        Parse(score, *unmark_arcs(MarkedArcs(marked[i:j], labels[i:j], kinds[i:j])))
-                    )
+                    arcs = MarkedArcs(marked[i:j], labels[i:j], kinds[i:j])
+                    found.append(Parse(score, *unmark_arcs(arcs)))
         return parses
 
     def parse(
@@ -65,8 +59,7 @@ class Parser:
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Parser":
-        if archive.meta["kind"] != KIND:
-            raise ModelError(f"it holds a {archive.meta['kind']} model, not a parser")
+        archive.expect(KIND, "a parser")
         labels, kinds = archive.strings("labels"), archive.array("kinds", "<i8").tolist()
         weights, unit = archive.array("weights", np.int8), float(archive.meta["unit"])
         require(len(kinds) == len(labels) and kinds[:1] == [NO_KIND], "actions")

@@ -35,23 +35,15 @@ def _insert(ranked: Array, score: float, previous: int, top: int, action: int) -
     while i > 0 and ranked[i - 1].score < score:
         ranked[i] = ranked[i - 1]
         i -= 1
-    ranked[i].score, ranked[i].previous, ranked[i].top, ranked[i].action = (
-        score,
-        previous,
-        top,
-        action,
-    )
+    new = ranked[i]
+    new.score, new.previous, new.top, new.action = score, previous, top, action
 
 
 @step
 def _advance(scorer: Scorer, beam: Beam, words: Array, hints: Array, at: int) -> None:
     """Extend each hypothesis by any number of reductions and one arc, and keep the best."""
-    old, new, frames, probabilities = (
-        beam.hypotheses[at],
-        beam.hypotheses[at + 1],
-        beam.frames,
-        beam.probabilities,
-    )
+    old, new = beam.hypotheses[at], beam.hypotheses[at + 1]
+    frames, probabilities = beam.frames, beam.probabilities
     last = len(new) - 1
     for rank in range(len(new)):
         new[rank].score = -np.inf
@@ -60,11 +52,9 @@ def _advance(scorer: Scorer, beam: Beam, words: Array, hints: Array, at: int) ->
         while score > new[last].score:
             score_actions(scorer, words, frames, top, at, hints, beam.rows, probabilities)
             for action in range(REDUCE + 1, len(scorer.kinds)):
-                if (
-                    probabilities[action] > 0
-                    and score + np.log(probabilities[action]) > new[last].score
-                ):
-                    _insert(new, score + np.log(probabilities[action]), rank, top, action)
+                chance = probabilities[action]
+                if chance > 0 and score + np.log(chance) > new[last].score:
+                    _insert(new, score + np.log(chance), rank, top, action)
             score, top = score + np.log(probabilities[REDUCE]), int64(frames[top].below)
     for rank in range(len(new)):
         if new[rank].score > -np.inf:
@@ -88,10 +78,8 @@ def search(
     """Fill `heads` and `actions` [rank, word], and `scores` [rank, sentence] (-inf if no parse)."""
     start(beam.frames)
     for rank in range(len(scores)):
-        beam.hypotheses[0, rank].score, beam.hypotheses[0, rank].top = (
-            -np.inf if rank else 0,
-            BOTTOM,
-        )
+        empty = beam.hypotheses[0, rank]
+        empty.score, empty.top = -np.inf if rank else 0, BOTTOM
     for i in range(len(bounds) - 1):
         first, n = bounds[i], bounds[i + 1] - bounds[i]
         for at in range(n):
@@ -102,8 +90,6 @@ def search(
                 continue
             for at in range(n - 1, -1, -1):
                 hypothesis = beam.hypotheses[at + 1, place]
-                heads[rank, first + at], actions[rank, first + at] = (
-                    hypothesis.head,
-                    hypothesis.action,
-                )
+                heads[rank, first + at] = hypothesis.head
+                actions[rank, first + at] = hypothesis.action
                 place = hypothesis.previous

@@ -82,17 +82,10 @@ def _train(
     start(frames)
     for i in order:
         first, last, top = bounds[i], bounds[i + 1], int64(BOTTOM)
-        at = int64(0)
-        while at < last - first:
+        sentence, own_hints, at = words[first:last], hints[first:last], int64(0)
+        while at < len(sentence):
             count = score_actions(
-                scorer,
-                words[first:last],
-                frames,
-                top,
-                at,
-                hints[first:last],
-                beam.rows,
-                probabilities,
+                scorer, sentence, frames, top, at, own_hints, beam.rows, probabilities
             )
             right = actions[first + at] if frames[top].word == heads[first + at] else REDUCE
             learn_action(optimizer, beam.rows, count, probabilities[: len(scorer.kinds)], right)
@@ -113,13 +106,11 @@ class Trainer:
         heads: list[int] = []
         arcs: list[tuple[int, str]] = []
         for sentence in sentences:
-            marked = mark_arcs(
-                one_projective_tree(sentence.heads), [x or "dep" for x in sentence.labels]
-            )
+            labels = [label or "dep" for label in sentence.labels]
+            marked = mark_arcs(one_projective_tree(sentence.heads), labels)
+            own = [(ROOT_KIND, "ROOT"), *zip(marked.kinds[1:], marked.labels[1:])]
             heads += marked.heads
-            arcs += [(ROOT_KIND, "ROOT"), *zip(marked.kinds[1:], marked.labels[1:])][
-                : len(marked.heads)
-            ]
+            arcs += own[: len(marked.heads)]
         every_kind = {(kind, "dep") for kind in (REGULAR, RELOCATED, REVERSED)}
         self._actions = [(NO_KIND, ""), *sorted(every_kind.union(arcs))]
         number = {action: i for i, action in enumerate(self._actions)}
@@ -130,16 +121,8 @@ class Trainer:
     def update(self, order: Array) -> None:
         words, bounds, _ = self._batch
         beam = make_beam(int(np.diff(bounds).max()), 1, self._learner.width)
-        _train(
-            self._learner.scorer,
-            self._optimizer,
-            beam,
-            words,
-            bounds,
-            self._hints,
-            *self._gold,
-            order,
-        )
+        data = words, bounds, self._hints, *self._gold
+        _train(self._learner.scorer, self._optimizer, beam, *data, order)
 
     def model(self) -> Parser:
         return Parser(self._actions, *packed_average(self._optimizer, self.settings.prune_weights))

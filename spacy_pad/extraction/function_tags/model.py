@@ -82,7 +82,7 @@ class FunctionTagger:
             form = archive.meta["matrices"][name]
             return archive.array(name, np.int8).reshape(-1, form["columns"]) * float32(form["unit"])
 
-        require(archive.meta["kind"] == KIND, "kind")
+        archive.expect(KIND, "one of function tags")
         return cls(
             Features(archive.strings("words")),
             [tuple(tags.split()) for tags in archive.strings("outcomes")],

@@ -12,15 +12,16 @@ from ...base.jit import Array, int64, kernel, step
 from ..matmul import (
     Rows,
     Weights,
+    layer_of,
     linear,
     make_rows,
     multiply,
     pack,
     quantize,
     quantize_row,
+    stack,
     sum_of_squares,
 )
-from ..stacks import layer_of, stack
 from .features import MAX_WORDS, Lexicon
 
 _DIRECTIONS = ("_l0", "_l0_reverse")  # how torch's names end
