@@ -24,6 +24,7 @@ from ..base.jit import Array, has_cpu_feature, int64, kernel, step
 
 # Weights are packed in panels of this many outputs, and outputs are padded to pairs of panels.
 PANEL = 16
+_CACHE_LINE = 64  # bytes
 # Adding this many times a row's norm to its values rounds them to under 4,096 steps of that norm.
 # Every stored model's results depend on it.
 _COARSENESS = 4200.0
@@ -73,13 +74,21 @@ def pack(weight: Array, bias: Array | None = None, for_floats: bool = False) -> 
     values, scales = quantize(np.ascontiguousarray(pad_columns(weight.T).T))
     values = values[:, : weight.shape[1]].astype(float32) if for_floats else values
     blocks = values.reshape(len(values) // PANEL, PANEL, -1, 1 if for_floats else 2).swapaxes(1, 2)
-    panels = np.ascontiguousarray(blocks).reshape(*blocks.shape[:2], -1)
+    panels = _aligned(blocks).reshape(*blocks.shape[:2], -1)
     return Weights(panels, scales, pad_columns(np.zeros(len(weight)) if bias is None else bias))
 
 
 def stack(layers: Iterable[Weights]) -> Weights:
     """Join layers of one shape, so that one call of a kernel can apply them all."""
-    return Weights._make(map(np.stack, zip(*layers)))
+    return Weights._make(_aligned(np.stack(own)) for own in zip(*layers))
+
+
+def _aligned(array: Array) -> Array:
+    """Copy an array to the start of a cache line, so that no load of a vector spans two lines."""
+    room = np.empty(array.nbytes + _CACHE_LINE, np.uint8)
+    copy = np.ndarray(array.shape, array.dtype, room, -room.ctypes.data % _CACHE_LINE)
+    copy[...] = array
+    return copy
 
 
 @step

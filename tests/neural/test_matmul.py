@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import PROJECT, python, succeeded
 
-from spacy_pad.neural.matmul import linear, pack, quantize
+from spacy_pad.neural.matmul import linear, pack, quantize, stack
 
 PRODUCT = """
 import hashlib, numpy as np
@@ -32,6 +32,12 @@ def test_products_are_exact_and_close(width):
     assert not found[:, 60:].any()
     lengths = np.outer(np.linalg.norm(rows, axis=1), np.linalg.norm(weight, axis=1))
     assert (np.abs(found[:, :60] - rows @ weight.T) <= 0.01 * lengths).all()
+
+
+def test_panels_start_on_a_cache_line():
+    layers = [pack(np.ones((40, 6), "f4")) for _ in range(8)]
+    stacks = [stack(layers[:n]) for n in range(1, 9)]
+    assert {weights.panels.ctypes.data % 64 for weights in layers + stacks} == {0}
 
 
 def test_other_processors_give_the_same_bits(tmp_path):
