@@ -37,7 +37,7 @@ def measured(nlp, trees):
 
 def test_the_default_pipeline(default, masc):
     f1, lacking, verbless = measured(default, masc)
-    assert f1 > 89.4 and lacking < 0.3 and verbless < 0.2
+    assert f1 > 89.8 and lacking < 0.3 and verbless < 0.1
 
 
 @needs_large
