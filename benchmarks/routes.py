@@ -1,6 +1,6 @@
 """Ways to get trees in a whole pipeline, which keeps its lemmas and entities."""
 
-import time
+from functools import partial
 from itertools import product, starmap
 
 import common
@@ -44,25 +44,24 @@ def share_with_crossed_chunk(docs):
     return percent(sum(any(starmap(cross, own)) for own in pairs), len(docs))
 
 
-def timed(nlp, texts):
-    nlp("Ready.")
-    start = time.process_time()
-    return list(nlp.pipe(texts)), time.process_time() - start
+def parsed(nlp, texts):
+    return list(nlp.pipe(texts))
 
 
 def routes(folder, pipeline):
     texts = common.texts(folder)
-    plain, base = timed(spacy.load(pipeline), texts)
+    unchanged = spacy.load(pipeline)
+    plain = parsed(unchanged, texts)
     for title, route in ROUTES.items():
         nlp = build(pipeline, *route)
-        docs, took = timed(nlp, texts)
+        docs = parsed(nlp, texts)
         yield (
             title,
             *(common.pipeline_f1(nlp, folder, name) for name in ("masc", "mctb")),
             common.f1(common.golds(folder, "masc"), map(whole_doc, docs)),
             share_with_crossed_chunk(docs),
             *(percent(len(own(plain) - own(docs)), len(own(plain))) for own in (lemmas, entities)),
-            took / base,
+            common.ratio(partial(parsed, nlp, texts), partial(parsed, unchanged, texts), 3),
         )
 
 

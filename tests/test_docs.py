@@ -97,7 +97,7 @@ def test_links(page):
             ["NP: The old ferry (head: ferry)", "VP: crosses the river at dawn (head: crosses)"],
         ),
         ("clauses", ["The wind dropped", "  subordinate: because it rained"]),
-        ("pieces", ["The harbor master", "of the old ferry."]),
+        ("pieces", ["The harbor master", "checked the ropes", "and the sails of the old ferry."]),
         ("patterns", ["The captain | checked | the ropes", "the storm | broke | a mast"]),
     ],
 )

@@ -260,8 +260,12 @@ def test_the_kernel_agrees_with_plain_matrix_products():
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"words": ["a"]}, "shapes"), ({"kind": "senter"}, "kind"), ({"format_version": 9}, "upgrade")],
-)  # fmt: skip
+    [
+        ({"words": ["a"]}, "shapes"),
+        ({"kind": "senter"}, "holds a senter model, not one of function tags"),
+        ({"format_version": 9}, "upgrade"),
+    ],
+)
 def test_a_wrong_file_is_refused(change, message):
     archive = read_model(bundled.FUNCTION_TAGS, lambda archive: archive)
     with pytest.raises(PadError, match=message):
