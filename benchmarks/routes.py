@@ -44,24 +44,24 @@ def share_with_crossed_chunk(docs):
     return percent(sum(any(starmap(cross, own)) for own in pairs), len(docs))
 
 
-def parsed(nlp, texts):
+def to_docs(nlp, texts):
     return list(nlp.pipe(texts))
 
 
 def routes(folder, pipeline):
     texts = common.texts(folder)
     unchanged = spacy.load(pipeline)
-    plain = parsed(unchanged, texts)
+    plain = to_docs(unchanged, texts)
     for title, route in ROUTES.items():
         nlp = build(pipeline, *route)
-        docs = parsed(nlp, texts)
+        docs = to_docs(nlp, texts)
         yield (
             title,
             *(common.pipeline_f1(nlp, folder, name) for name in ("masc", "mctb")),
             common.f1(common.golds(folder, "masc"), map(whole_doc, docs)),
             share_with_crossed_chunk(docs),
             *(percent(len(own(plain) - own(docs)), len(own(plain))) for own in (lemmas, entities)),
-            common.ratio(partial(parsed, nlp, texts), partial(parsed, unchanged, texts), 3),
+            common.ratio(partial(to_docs, nlp, texts), partial(to_docs, unchanged, texts), 3),
         )
 
 
