@@ -39,6 +39,7 @@ def test_code_blocks(page, project):
         pytest.importorskip("onnxruntime")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     env = {"PATH": path, "SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
+    env["PYTHONIOENCODING"] = "utf-8"  # as on a console; on Windows, a pipe cannot take emoji
     found = blocks(page, str(english_pipeline()))
     assert {language for language, _, _ in found} <= {"sh", "python"}
     results = [

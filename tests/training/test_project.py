@@ -22,7 +22,9 @@ from spacy_pad.trees.tree import Bracket, Bracketing
 
 
 def run(project, name, **variables):
-    overrides = [item for key, value in variables.items() for item in (f"--vars.{key}", value)]
+    overrides = []
+    for key, value in variables.items():  # with forward slashes, as docs/training.md says
+        overrides += f"--vars.{key}", value if isinstance(value, str) else value.as_posix()
     return succeeded(python("-m", "spacy", "project", "run", name, ".", *overrides, cwd=project))
 
 
@@ -163,6 +165,6 @@ def test_the_recipe_runs_from_the_project(project):
     shutil.copy(SAMPLE / "dev.mrg", craft / "structural-annotation/treebank/penn/1.tree")
     run(project, "rebuild-corpus", masc=SAMPLE, craft=craft, work="work")
     assert len(list(read_conll(project / "work" / "masc.conllu"))) == 32
-    config = spacy.util.load_config(project / "recipe" / "folds.cfg", {"paths.work": str(project / "work")}, True)  # fmt: skip
+    config = spacy.util.load_config(project / "recipe" / "folds.cfg", {"paths.work": (project / "work").as_posix()}, True)  # fmt: skip
     read = spacy.registry.resolve({"dev": config["corpora"]["dev"]})["dev"]
     assert sum(len(list(example.reference.sents)) for example in read(spacy.blank("en"))) == 8
