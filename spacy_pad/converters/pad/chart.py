@@ -176,12 +176,9 @@ def attach_dependent(
     dependent_costs = search.obligations.as_dependent[chart.kinds[dependent]]
 
     start, end = int64(own.start), int64(own.end)
-    numbers, first, last = binary_rules(search, skeleton, chart, level, cell, side)
-    for number in numbers[first:last]:
+    for number in chart.rules[: binary_rules(search, skeleton, chart, level, cell, side)]:
         rule = search.grammar.binary[uint64(number)]
         score = scores[HEAD, uint64(rule.head)] + scores[DEPENDENT, uint64(rule.dependent)]
-        if score == IMPOSSIBLE or rule.side != side:
-            continue
         cost = head_costs[uint64(rule.head_pair)] + dependent_costs[uint64(rule.dependent_pair)]
         if cost >= LACKING and level < LENIENT:
             continue

@@ -73,18 +73,22 @@ def inner_cells(cells: Array, at: int, node: Any, n_left: int, n_right: int) -> 
 @step
 def binary_rules(
     search: Search, skeleton: Skeleton, chart: Chart, level: int, cell: Cell, side: int
-) -> Any:
+) -> int:
     """Pruning method 1: list the rules that were seen with such a head and dependent.
 
-    The result is an array and a range in it, since a step cannot return a slice.
+    Those whose children both have an item are written to `chart.rules`. Returns how many.
     """
     if search.prune_rules and level <= PRUNED:
         seen = search.pruning.binary
         first, last = look_up(seen.table, binary_keys(skeleton, cell, side))
         if first >= 0:
-            return seen.outcomes, first, last
-    count = _list_joining_rules(search.grammar, int64(level == GLUE), side, chart)
-    return chart.rules, int64(0), count
+            count, scores = int64(0), chart.child_scores
+            for number in seen.outcomes[first:last]:  # with no branch to mispredict
+                rule, chart.rules[uint64(count)] = search.grammar.binary[uint64(number)], number
+                score = scores[HEAD, uint64(rule.head)] + scores[DEPENDENT, uint64(rule.dependent)]
+                count += (score > IMPOSSIBLE) & (rule.side == side)
+            return count
+    return _list_joining_rules(search.grammar, int64(level == GLUE), side, chart)
 
 
 @step

@@ -5,10 +5,10 @@ from itertools import count, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import float32
+from numpy import float32, int32
 
 from ...base.archive import require
-from ...base.jit import Array, int64, kernel, step
+from ...base.jit import Array, int64, kernel, prefetch, step
 from ..matmul import (
     Rows,
     Weights,
@@ -17,7 +17,6 @@ from ..matmul import (
     make_rows,
     multiply,
     pack,
-    quantize,
     quantize_row,
     stack,
     sum_of_squares,
@@ -50,7 +49,9 @@ class RecurrentEncoder:
     window = 2048  # more words would repeat more spellings, but need more memory
 
     def __init__(self, config: dict[str, Any], trained: Mapping[str, Array]) -> None:
-        self._pieces, self._features = trained["pieces"], trained["clues"].astype(float32)
+        # The largest table stays in half precision, which numba can only read as bits.
+        self._pieces = trained["pieces"].astype(np.float16, copy=False).view(np.uint16)
+        self._features = trained["clues"].astype(float32)
         self.width = width = len(trained["word.weight"])
         require(len(config["pieces"]) == len(self._pieces) > 0 < len(self._features), "word pieces")
         require(config["layers"] > 0 and width % 2 == 0, "layers")
@@ -67,8 +68,8 @@ class RecurrentEncoder:
             bias = weight(name % "bias_ih", 2 * width) + weight(name % "bias_hh", 2 * width)
             return pack(weight(name % "weight_ih", 2 * width, width), bias)
 
-        n_inputs = 2 * self._pieces.shape[1] + self._features.shape[1]
-        self._word = pack(weight("word.weight", width, n_inputs))
+        self._n_inputs = 2 * self._pieces.shape[1] + self._features.shape[1]
+        self._word = pack(weight("word.weight", width, self._n_inputs))
         lstms = [f"layers.{i}.%s{end}" for i, end in product(range(config["layers"]), _DIRECTIONS)]
         self._layers = _Layers(
             np.stack(list(map(norm, range(config["layers"] + 1)))),
@@ -104,12 +105,37 @@ class RecurrentEncoder:
         return out
 
     def _embed(self, words: list[str]) -> Array:
-        n = len(words)
-        rows = np.frombuffer(b"".join(map(self._lexicon.rows, words)), int64).reshape(n, -1)
-        pieces = self._pieces.take(rows[:, :2], axis=0).reshape(n, -1)
-        features = np.add.reduce(self._features.take(rows[:, 2:].T, axis=0))
-        joined = np.concatenate([pieces, features], axis=1, dtype=float32)
-        return np.ascontiguousarray(linear(quantize(joined), self._word)[:, : self.width])
+        rows = np.frombuffer(b"".join(map(self._lexicon.rows, words)), int64)
+        joined, quantized = np.empty(self._n_inputs, float32), make_rows(len(words), self._n_inputs)
+        _look_up(self._pieces, self._features, rows.reshape(len(words), -1), joined, *quantized)
+        return np.ascontiguousarray(linear(quantized, self._word)[:, : self.width])
+
+
+@step
+def _from_half(bits: int) -> float32:
+    """Return the value of a finite float16."""
+    exponent = int32(bits >> 10 & 0x1F)
+    steps = float32(int32(bits & 0x3FF | (0x400 if exponent else 0)))
+    size = steps * int32((max(exponent, int32(1)) + 102) << 23).view(float32)  # 2^(exponent - 25)
+    return -size if bits & 0x8000 else size
+
+
+@kernel
+def _look_up(
+    pieces: Array, features: Array, rows: Array, joined: Array, values: Array, scales: Array
+) -> None:
+    """Quantize each word's input: its two pieces and the sum of its features, side by side."""
+    width = pieces.shape[1]
+    for word in range(len(rows)):
+        for i in range(2):
+            piece, out = pieces[rows[word, i]], joined[i * width :]
+            for j in range(width):
+                out[j] = _from_half(piece[j])
+        for i in range(2, rows.shape[1]):
+            feature, out = features[rows[word, i]], joined[2 * width :]
+            for j in range(len(out)):
+                out[j] = out[j] + feature[j] if i > 2 else feature[j]
+        scales[word] = quantize_row(joined, values[word])
 
 
 @kernel
@@ -164,8 +190,7 @@ def _normalize(row: Array, norm: Array, out: Array) -> None:
 @step
 def _tanh(x: float32) -> float32:
     """Approximate tanh within 0.0001 by Lambert's continued fraction, which vectorizes."""
-    x = x if x < float32(4.97) else float32(4.97)
-    x = x if x > float32(-4.97) else float32(-4.97)
+    x = max(min(x, float32(4.97)), float32(-4.97))
     square = x * x
     above = float32(135135) + square * (float32(17325) + square * (float32(378) + square))
     below = float32(62370) + square * (float32(3150) + square * float32(28))
@@ -173,8 +198,26 @@ def _tanh(x: float32) -> float32:
 
 
 @step
-def _sigmoid(x: float32) -> float32:
-    return float32(0.5) + float32(0.5) * _tanh(float32(0.5) * x)
+def _advance(gates: Array, given: Array, cell: Array, n: int) -> None:
+    """Take an LSTM's step, on the sums `gates + given`. Its output replaces the last gate.
+
+    A sigmoid is a scaled tanh. The loops are short so that the processor can overlap their turns.
+    """
+    half = float32(0.5)
+    for gate in range(4):
+        own, other, slope = gates[gate * n :], given[gate * n :], float32(1) if gate == 2 else half
+        for j in range(n):
+            own[j] = _tanh(slope * (own[j] + other[j]))
+    enter, keep, new, show = gates, gates[n:], gates[2 * n :], gates[3 * n :]
+    for j in range(n):
+        cell[j] = (half + half * keep[j]) * cell[j] + (half + half * enter[j]) * new[j]
+    for j in range(n):
+        show[j] = (half + half * show[j]) * _tanh(cell[j])
+
+
+@step
+def _word_at(bounds: Array, sentence: int, direction: int, time: int) -> int:
+    return bounds[sentence + 1] - 1 - time if direction else bounds[sentence] + time
 
 
 @step
@@ -200,16 +243,22 @@ def _run_lstm(
         if time:
             multiply(hidden, active, weights, gates)
         for i in range(active):
-            word = bounds[order[i] + 1] - 1 - time if direction else bounds[order[i]] + time
-            own, cell, given = gates[i], cells[i], inputs[input_rows[word]]
-            for j in range(4 * n):
-                own[j] = own[j] + given[j] if time else given[j]
-            enter, keep, new, show = own, own[n:], own[2 * n :], own[3 * n :]
+            if i + 1 < active:  # the processor cannot foresee a jump to the next sentence
+                word = _word_at(bounds, order[i + 1], direction, time)
+                _prefetch_row(inputs[input_rows[word]])
+                _prefetch_row(total[word, direction * n : direction * n + n])
+            word, own, cell = _word_at(bounds, order[i], direction, time), gates[i], cells[i]
+            if not time:
+                for j in range(len(own)):
+                    own[j] = cell[j] = 0
+            _advance(own, inputs[input_rows[word]], cell, n)
+            out, shown = total[word, direction * n :], own[3 * n : 4 * n]
             for j in range(n):
-                earlier = cell[j] if time else float32(0)
-                cell[j] = _sigmoid(keep[j]) * earlier + _sigmoid(enter[j]) * _tanh(new[j])
-            out = total[word, direction * n :]
-            for j in range(n):
-                show[j] = _sigmoid(show[j]) * _tanh(cell[j])
-                out[j] += show[j]
-            hidden.scales[i] = quantize_row(show[:n], hidden.values[i])
+                out[j] += shown[j]
+            hidden.scales[i] = quantize_row(shown, hidden.values[i])
+
+
+@step
+def _prefetch_row(row: Array) -> None:
+    for j in range(0, len(row) + 15, 16):  # a cache line holds 16 floats
+        prefetch(row, j)
