@@ -156,6 +156,8 @@ def drop_span_scores(doc: Doc) -> None:
 
 def read_parses(docs: DocBatch) -> ParseRecords | None:
     """Return the Docs' records, or None if no Doc has one. A summary gives rows without a parse."""
+    if not any(_KEY in doc.user_data for doc in docs.docs):  # as after another pipeline's parser
+        return None
     tokens = docs.batch.tokens
     entries: list[_Whole | None] = []
     parts: list[bytes] = []

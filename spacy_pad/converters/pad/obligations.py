@@ -27,7 +27,8 @@ LACKING = 255
 class Obligations(NamedTuple):
     """Each table has a row for each kind of word. Row 0 is for unknown kinds, and is all zeros."""
 
-    kinds: Array  # WORD_KIND rows, sorted
+    kinds: Array  # WORD_KIND rows
+    slots: Array  # a hash table of places in `kinds`, with linear probing and -1 for none
     is_phrasal: Array  # [row]: whether such a word usually has a phrase of its own
     as_head: Array  # [row, a binary rule's head_pair]
     as_dependent: Array  # [row, a binary rule's dependent_pair]
@@ -36,18 +37,26 @@ class Obligations(NamedTuple):
 
 @step
 def kind_of(obligations: Obligations, word: Any) -> int:
-    """Find a word's row in the tables, by a binary search that has no branch to mispredict."""
-    kinds, tag = obligations.kinds, word.tag
+    """Find a word's row in the tables."""
+    slots, tag = obligations.slots, word.tag
     for relation in (uint64(word.label), ANY_RELATION):
-        low, size = int64(0), len(kinds)
-        while size > 1:
-            half = size >> 1
-            kind = kinds[uint64(low + half)]
-            low += half * ((kind.tag < tag) | ((kind.tag == tag) & (kind.relation <= relation)))
-            size -= half
-        if size and kinds[low].tag == tag and kinds[low].relation == relation:
-            return int64(kinds[low].row)
+        at = int64(tag ^ relation) & (len(slots) - 1)
+        while slots[at] >= 0:
+            kind = obligations.kinds[slots[at]]
+            if kind.tag == tag and kind.relation == relation:
+                return int64(kind.row)
+            at = (at + 1) & (len(slots) - 1)
     return int64(0)
+
+
+def _hash_table(kinds: Array) -> Array:
+    """Make the slots for `kind_of`. Tags and relations are spaCy's keys, so they are hashes."""
+    slots = [-1] * (4 << len(kinds).bit_length())
+    for place, at in enumerate((kinds["tag"] ^ kinds["relation"]).tolist()):
+        while slots[at % len(slots)] >= 0:
+            at += 1
+        slots[at % len(slots)] = place
+    return np.array(slots, np.int32)
 
 
 def table_widths(grammar: Grammar) -> list[int]:
@@ -61,12 +70,12 @@ def build_obligations(grammar: Grammar, kinds: bytes = b"", rows: bytes = b"") -
     widths, listed = table_widths(grammar), np.frombuffer(kinds, WORD_KIND).copy()
     table = np.frombuffer(bytes(sum(widths)) + rows, np.uint8).reshape(-1, sum(widths))
     require(within(listed["row"], 0, len(table)), "obligatory phrases")
-    is_phrasal, *costs = np.hsplit(table, np.cumsum(widths)[:-1])
-    return Obligations(listed, is_phrasal[:, 0] > 0, *(part.copy() for part in costs))
+    is_phrasal, *costs = (part.copy() for part in np.hsplit(table, np.cumsum(widths)[:-1]))
+    return Obligations(listed, _hash_table(listed), is_phrasal[:, 0] > 0, *costs)
 
 
 def pack_obligations(obligations: Obligations) -> dict[str, Array]:
-    kinds, *tables = obligations
+    kinds, _, *tables = obligations
     return {"word_kinds": kinds, "obligations": np.column_stack(tables)[1:]}
 
 
