@@ -119,7 +119,7 @@ def read_only_start(cache):
     def seconds(folder, preamble=""):
         return python(preamble + START_UP, os.devnull, NUMBA_CACHE_DIR=str(folder))[0]
 
-    return median(seconds(copy, WITHOUT_RIGHT_TO_WRITE) / seconds(cache) for _ in range(5))
+    return median(seconds(copy, WITHOUT_RIGHT_TO_WRITE) / seconds(cache) for _ in range(9))
 
 
 def saved_size(texts):

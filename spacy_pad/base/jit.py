@@ -39,6 +39,7 @@ int64: Any = np.int64
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 # The garbage collector's first threshold while a kernel compiles. Python's own is 700 or 2,000.
 _GC_THRESHOLD = 50_000
+_UNUSED_PASSES = "InlineClosureLikes", "NopythonRewrites"
 
 
 def kernel(function: F) -> F:
@@ -82,7 +83,17 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
 prefetch: Any = intrinsic(_prefetch)
 
 
-class _KernelCompiler(compiler.Compiler):
+class _Compiler(compiler.Compiler):
+    """Leaves out numba's passes for closures and array expressions, which no kernel has."""
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [own for own in pipeline.passes if own[0].__name__ not in _UNUSED_PASSES]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _KernelCompiler(_Compiler):
     """Collects garbage less often, since numba makes millions of objects that mostly stay alive."""
 
     def compile_extra(self, function: Any) -> Any:
@@ -94,7 +105,7 @@ class _KernelCompiler(compiler.Compiler):
             gc.set_threshold(*thresholds)
 
 
-class _StepCompiler(compiler.Compiler):
+class _StepCompiler(_Compiler):
     """Compiles into a `_StepLibrary`."""
 
     def compile_extra(self, function: Any) -> Any:

@@ -51,6 +51,6 @@ def test_other_processors_give_the_same_bits(tmp_path):
 
 def test_the_inner_loop_compiles_to_widening_multiplications():
     table = succeeded(python(PROJECT / "benchmarks" / "instructions.py", "no treebanks"))
-    count = re.search(r"\| apple-m1 \| (\d+) \| 32 \| smlal, smlal2 \|", table)
+    count = re.search(r"\| apple-m1 \| 128 \| (\d+) \| 32 \| smlal, smlal2 \|", table)
     assert count and int(count[1]) <= 50, table
-    assert re.search(r"\| haswell \| \d+ \| 8 \| vpmaddwd \|", table), table
+    assert re.search(r"\| haswell \| 128 \| \d+ \| 8 \| vpmaddwd \|", table), table

@@ -171,7 +171,7 @@ def _find_gaps(
     """Fill in the table, and list each gap's token and offset in the table. Return their number."""
     n_gaps = 0
     for doc in range(len(firsts) - 1):
-        near = last = since = until = 0
+        near = last = since = until = int64(0)
         for i in range(firsts[doc], firsts[doc + 1]):
             is_spaced = is_first = i == firsts[doc]
             for j in range(places[i if is_first else i - 1], places[i]):
