@@ -54,6 +54,7 @@ class RecurrentEncoder:
         self._features = trained["clues"].astype(float32)
         self.width = width = len(trained["word.weight"])
         require(len(config["pieces"]) == len(self._pieces) > 0 < len(self._features), "word pieces")
+        require(self._pieces.ndim == self._features.ndim == 2, "word pieces")
         require(config["layers"] > 0 and width % 2 == 0, "layers")
         self._lexicon = Lexicon(config["pieces"], len(self._features))
 
