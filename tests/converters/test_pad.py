@@ -279,6 +279,16 @@ def test_training_fits_the_sample(scheme):
     assert ceiling - 1 < trainer.model().evaluate(examples).f1 <= ceiling
 
 
+def test_the_oracle_ignores_costs_that_weights_could_outbid():
+    examples = sample_examples("collins")
+    model = Trainer(examples, Settings()).model()
+    grammar, kinds = model.search.grammar, model.search.obligations.kinds.copy()
+    kinds["row"] = 1
+    costs = np.random.default_rng(0).choice([0, LACKING // 2], sum(table_widths(grammar)) - 1)
+    model.set_obligations(build_obligations(grammar, kinds.tobytes(), bytes([0, *costs.tolist()])))
+    assert oracle(model, examples).f1 > 99.9
+
+
 def test_l1_shrinks_the_weights():
     def norm(l1):
         trainer = Trainer(sample_examples("spacy"), Settings(l1=l1))

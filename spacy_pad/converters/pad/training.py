@@ -217,7 +217,8 @@ def _oracle_derivations(
 def _closest_trees(model: PadModel, gold: Derivations, cells: Array) -> Conversion:
     """Decode with the costs reversed and no weights. The derivations replace `gold.steps`."""
     search = model.search
-    blank = model.with_weights(np.zeros(row_room(model.labels, search.grammar) + 1, np.int8), 1.0)
+    # In so large a unit, the rules' own costs vanish. Weights could outbid those that are no bans.
+    blank = model.with_weights(np.zeros(row_room(model.labels, search.grammar) + 1, np.int8), 1e6)
     blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides, beam=False)
     return blank.convert_with_loss(
         gold.batch, _hamming_loss(cells, model.width, -1.0, -0.001), gold.steps
