@@ -61,7 +61,7 @@ def routes(folder, pipeline):
             common.f1(common.golds(folder, "masc"), map(whole_doc, docs)),
             share_with_crossed_chunk(docs),
             *(percent(len(own(plain) - own(docs)), len(own(plain))) for own in (lemmas, entities)),
-            common.ratio(partial(to_docs, nlp, texts), partial(to_docs, unchanged, texts), 3),
+            common.ratio(partial(to_docs, nlp, texts), partial(to_docs, unchanged, texts), 7),
         )
 
 
