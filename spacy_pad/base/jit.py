@@ -84,7 +84,7 @@ prefetch: Any = intrinsic(_prefetch)
 
 
 class _Compiler(compiler.Compiler):
-    """Leaves out numba's passes for closures and array expressions, which no kernel has."""
+    """Saves the time of numba's passes for closures and array expressions, which no kernel has."""
 
     def define_pipelines(self) -> Any:
         (pipeline,) = super().define_pipelines()

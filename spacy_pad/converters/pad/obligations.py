@@ -50,7 +50,7 @@ def kind_of(obligations: Obligations, word: Any) -> int:
 
 
 def _hash_table(kinds: Array) -> Array:
-    """Make the slots for `kind_of`. Tags and relations are spaCy's keys, so they are hashes."""
+    """Make the slots for `kind_of`. Tags and relations need no hashing, as they are keys."""
     slots = [-1] * (4 << len(kinds).bit_length())
     for place, at in enumerate((kinds["tag"] ^ kinds["relation"]).tolist()):
         while slots[at % len(slots)] >= 0:

@@ -217,7 +217,7 @@ def _oracle_derivations(
 def _closest_trees(model: PadModel, gold: Derivations, cells: Array) -> Conversion:
     """Decode with the costs reversed and no weights. The derivations replace `gold.steps`."""
     search = model.search
-    # In so large a unit, the rules' own costs vanish. Weights could outbid those that are no bans.
+    # Weights could outweigh a rare rule's cost, so a large unit makes it vanish. Bans still hold.
     blank = model.with_weights(np.zeros(row_room(model.labels, search.grammar) + 1, np.int8), 1e6)
     blank.set_pruning(rules=search.prune_rules, sides=search.prune_sides, beam=False)
     return blank.convert_with_loss(
